@@ -1,0 +1,3 @@
+//! The code behind the `vfdd` and `vfdctl` programs.
+
+mod text;

@@ -1,0 +1,158 @@
+//! The kinds of cell and the names of their segments.
+//!
+//! ```text
+//!  -a1- -a2-
+//! |\   |   /|
+//! f h  i  j b
+//!  -g1- -g2-
+//! e k  l  m c
+//! |/   |   \|
+//!  -d1- -d2-    dp  comma  colon
+//! ```
+
+use std::ops::{BitAnd, BitOr, BitOrAssign};
+
+/// How a character cell is built.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Kind {
+    Seg7,
+    Seg14,
+    Seg16,
+    Dots,
+}
+
+/// A set of segments of one cell.
+///
+/// The segment kinds share the 16-segment bits: a bar that a tube does not
+/// split is both halves. On 5x7 the dots run row by row from bit 0, top left.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Segments(pub u64);
+
+const STROKES: [&str; 16] = [
+    "a1", "a2", "b", "c", "d1", "d2", "e", "f", "g1", "g2", "h", "i", "j", "k", "l", "m",
+];
+
+const MARKS: [(&str, Segments); 3] = [
+    ("dp", Segments::DP),
+    ("comma", Segments::COMMA),
+    ("colon", Segments::COLON),
+];
+
+impl Segments {
+    pub const NONE: Self = Self(0);
+    pub const DP: Self = Self(1 << 35);
+    pub const COMMA: Self = Self(1 << 36);
+    pub const COLON: Self = Self(1 << 37);
+    /// The punctuation that sits beside a cell's strokes.
+    pub const MARKS: Self = Self(0b111 << 35);
+
+    /// One dot of a 5x7 cell, counted from 0 at the top left.
+    pub const fn dot(row: usize, column: usize) -> Self {
+        Self(1 << (row * 5 + column))
+    }
+
+    pub const fn is_empty(self) -> bool {
+        self.0 == 0
+    }
+
+    pub const fn intersects(self, other: Self) -> bool {
+        self.0 & other.0 != 0
+    }
+
+    pub const fn without(self, other: Self) -> Self {
+        Self(self.0 & !other.0)
+    }
+}
+
+impl BitOr for Segments {
+    type Output = Self;
+    fn bitor(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+}
+
+impl BitOrAssign for Segments {
+    fn bitor_assign(&mut self, other: Self) {
+        self.0 |= other.0;
+    }
+}
+
+impl BitAnd for Segments {
+    type Output = Self;
+    fn bitand(self, other: Self) -> Self {
+        Self(self.0 & other.0)
+    }
+}
+
+impl FromIterator<Segments> for Segments {
+    fn from_iter<I: IntoIterator<Item = Segments>>(parts: I) -> Self {
+        parts.into_iter().fold(Self::NONE, BitOr::bitor)
+    }
+}
+
+impl Kind {
+    pub const ALL: [Self; 4] = [Self::Seg7, Self::Seg14, Self::Seg16, Self::Dots];
+
+    /// The name in board files.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Seg7 => "7seg",
+            Self::Seg14 => "14seg",
+            Self::Seg16 => "16seg",
+            Self::Dots => "5x7",
+        }
+    }
+
+    pub fn from_name(name: &str) -> Option<Self> {
+        Self::ALL
+            .into_iter()
+            .find(|kind| kind.name().eq_ignore_ascii_case(name.trim()))
+    }
+
+    /// The separately lit parts of a cell by name, without the marks.
+    pub fn strokes(self) -> Vec<(String, Segments)> {
+        let names: &[&str] = match self {
+            Self::Seg7 => &["a", "b", "c", "d", "e", "f", "g"],
+            Self::Seg14 => &[
+                "a", "b", "c", "d", "e", "f", "g1", "g2", "h", "i", "j", "k", "l", "m",
+            ],
+            Self::Seg16 => &STROKES,
+            Self::Dots => {
+                let dot = |n| (format!("r{}c{}", n / 5 + 1, n % 5 + 1), Segments(1 << n));
+                return (0..35).map(dot).collect();
+            }
+        };
+        let named = |name: &&str| ((*name).to_owned(), stroke(name));
+        names.iter().map(named).collect()
+    }
+
+    /// The strokes, then `dp`, `comma` and `colon`.
+    pub fn parts(self) -> Vec<(String, Segments)> {
+        let marks = MARKS.map(|(name, mark)| (name.to_owned(), mark));
+        self.strokes().into_iter().chain(marks).collect()
+    }
+
+    /// The segments that a name stands for, in any letter case.
+    /// `a`, `d` and `g` alone mean both halves.
+    pub fn segment(self, name: &str) -> Option<Segments> {
+        let name = name.trim().to_ascii_lowercase();
+        if self != Self::Dots && matches!(name.as_str(), "a" | "d" | "g") {
+            return Some(stroke(&name));
+        }
+        let part = self.parts().into_iter().find(|(known, _)| *known == name);
+        part.map(|(_, segments)| segments)
+    }
+
+    /// The names of the parts that `segments` lights.
+    pub fn names(self, segments: Segments) -> Vec<String> {
+        let parts = self.parts().into_iter();
+        let lit = parts.filter(|(_, part)| part.intersects(segments));
+        lit.map(|(name, _)| name).collect()
+    }
+}
+
+fn stroke(name: &str) -> Segments {
+    let bits = STROKES.iter().enumerate();
+    let halves = bits.filter(|(_, stroke)| stroke.starts_with(name));
+    halves.map(|(bit, _)| Segments(1 << bit)).collect()
+}
