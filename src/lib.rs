@@ -1,3 +1,4 @@
 //! The code behind the `vfdd` and `vfdctl` programs.
 
+mod picture;
 mod text;

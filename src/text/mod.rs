@@ -1,5 +1,21 @@
 //! Unicode to glyphs to lit segments.
 
+mod bar;
+mod font;
+mod glyphs;
+mod printable;
+mod read;
 mod segments;
+mod strip;
+mod symbol;
 
+pub use bar::bar;
+pub use font::builtin;
+pub use glyphs::{GlyphError, Glyphs, parse_glyph, single_char};
+pub use printable::printable;
+pub use read::read;
 pub use segments::{Kind, Segments};
+pub use strip::{Align, Strip};
+
+/// The longest text that is accepted, in characters.
+pub const MAX_CHARS: usize = 4096;

@@ -32,6 +32,9 @@ const STROKES: [&str; 16] = [
     "a1", "a2", "b", "c", "d1", "d2", "e", "f", "g1", "g2", "h", "i", "j", "k", "l", "m",
 ];
 
+/// For each of `STROKES`, the index of the one across the cell's centre.
+const OPPOSITES: [usize; 16] = [5, 4, 6, 7, 1, 0, 2, 3, 9, 8, 15, 14, 13, 12, 11, 10];
+
 const MARKS: [(&str, Segments); 3] = [
     ("dp", Segments::DP),
     ("comma", Segments::COMMA),
@@ -59,8 +62,23 @@ impl Segments {
         self.0 & other.0 != 0
     }
 
+    pub const fn contains(self, other: Self) -> bool {
+        self.0 & other.0 == other.0
+    }
+
     pub const fn without(self, other: Self) -> Self {
         Self(self.0 & !other.0)
+    }
+
+    /// The strokes turned by 180 degrees. Marks stay as they are.
+    pub fn upside_down(self, kind: Kind) -> Self {
+        let opposite = |bit: usize| match kind {
+            Kind::Dots => Some(34 - bit),
+            _ => OPPOSITES.get(bit).copied(),
+        };
+        let lit = (0..35).filter(|bit| self.intersects(Self(1 << bit)));
+        let turned: Self = lit.filter_map(opposite).map(|bit| Self(1 << bit)).collect();
+        turned | (self & Self::MARKS)
     }
 }
 
@@ -118,7 +136,7 @@ impl Kind {
             ],
             Self::Seg16 => &STROKES,
             Self::Dots => {
-                let dot = |n| (format!("r{}c{}", n / 5 + 1, n % 5 + 1), Segments(1 << n));
+                let dot = |n: usize| (format!("r{}c{}", n / 5 + 1, n % 5 + 1), Segments(1 << n));
                 return (0..35).map(dot).collect();
             }
         };

@@ -1,0 +1,115 @@
+//! The built-in fonts, read from the drawings in `fonts/`.
+
+use std::collections::BTreeMap;
+use std::sync::OnceLock;
+
+use super::{Kind, Segments};
+
+/// Columns before the first drawing of a row, and from one drawing to the next.
+const MARGIN: usize = 2;
+const PITCH: usize = 10;
+
+// Which segment each place of a drawing belongs to. A capital is a bar's right half.
+const PLAN_7: &[&str] = &[
+    " aaa ", //
+    "f   b", //
+    " ggg ", //
+    "e   c", //
+    " ddd ",
+];
+const PLAN_14: &[&str] = &[
+    " aaaaa ", //
+    "fh i jb", //
+    "f hij b", //
+    " gg GG ", //
+    "e klm c", //
+    "ek l mc", //
+    " ddddd ",
+];
+const PLAN_16: &[&str] = &[
+    " aa AA ", //
+    "fh i jb", //
+    "f hij b", //
+    " gg GG ", //
+    "e klm c", //
+    "ek l mc", //
+    " dd DD ",
+];
+
+/// A place in a drawing, and what ink there lights.
+struct Place {
+    row: usize,
+    column: usize,
+    segment: Segments,
+}
+
+/// The built-in glyph of exactly this character.
+pub fn builtin(kind: Kind, character: char) -> Option<Segments> {
+    font(kind).get(&character).copied()
+}
+
+pub(super) fn font(kind: Kind) -> &'static BTreeMap<char, Segments> {
+    static FONTS: [OnceLock<BTreeMap<char, Segments>>; 4] = [const { OnceLock::new() }; 4];
+    FONTS[kind as usize].get_or_init(|| parse(kind))
+}
+
+fn source(kind: Kind) -> &'static str {
+    match kind {
+        Kind::Seg7 => include_str!("fonts/7seg.txt"),
+        Kind::Seg14 => include_str!("fonts/14seg.txt"),
+        Kind::Seg16 => include_str!("fonts/16seg.txt"),
+        Kind::Dots => include_str!("fonts/5x7.txt"),
+    }
+}
+
+fn parse(kind: Kind) -> BTreeMap<char, Segments> {
+    let places = places(kind);
+    let mut font = BTreeMap::from([(' ', Segments::NONE)]);
+    for (characters, inked) in drawings(kind) {
+        let lit = places.iter().filter(|place| inked(place));
+        let shape: Segments = lit.map(|place| place.segment).collect();
+        font.extend(characters.chars().map(|character| (character, shape)));
+    }
+    font
+}
+
+/// Each drawing of a font: its characters, and a test for ink at a place.
+fn drawings(kind: Kind) -> Vec<(&'static str, impl Fn(&Place) -> bool)> {
+    let mut drawings = Vec::new();
+    for block in source(kind).split("\n> ").skip(1) {
+        let names = block.lines().next().unwrap_or_default();
+        for (index, characters) in names.split_whitespace().enumerate() {
+            let inked = move |place: &Place| {
+                let row = block.lines().nth(1 + place.row).unwrap_or_default();
+                let ink = row.as_bytes().get(MARGIN + index * PITCH + place.column);
+                !matches!(ink, None | Some(b' ' | b'.'))
+            };
+            drawings.push((characters, inked));
+        }
+    }
+    drawings
+}
+
+fn places(kind: Kind) -> Vec<Place> {
+    let plan = match kind {
+        Kind::Seg7 => PLAN_7,
+        Kind::Seg14 => PLAN_14,
+        Kind::Seg16 => PLAN_16,
+        Kind::Dots => &["#####"; 7],
+    };
+    let mut places = Vec::new();
+    for (row, line) in plan.iter().enumerate() {
+        for (column, letter) in line.char_indices().filter(|(_, letter)| *letter != ' ') {
+            let half = if letter.is_lowercase() { 1 } else { 2 };
+            let segment = (kind.segment(&format!("{letter}{half}")))
+                .or_else(|| kind.segment(&letter.to_string()))
+                .unwrap_or(Segments::dot(row, column));
+            places.push(Place {
+                row,
+                column,
+                segment,
+            });
+        }
+    }
+    places
+}
