@@ -1,4 +1,5 @@
 //! The code behind the `vfdd` and `vfdctl` programs.
 
+mod lcdproc;
 mod picture;
 mod text;

@@ -1,0 +1,42 @@
+//! How far something has scrolled at a tick, and when it next moves.
+
+/// The time in one drawing of a screen. It notes the first tick at which the drawing is stale.
+pub struct Clock {
+    tick: i64,
+    pub next: Option<i64>,
+}
+
+/// A speed is ticks a step, or if negative, steps a tick. At 0 nothing moves.
+#[derive(Clone, Copy)]
+pub struct Pace {
+    pub speed: i64,
+    pub since: i64,
+}
+
+impl Clock {
+    pub fn at(tick: i64) -> Self {
+        Self { tick, next: None }
+    }
+
+    /// Goes round `0..positions`.
+    pub fn cycle(&mut self, pace: Pace, positions: i64) -> i64 {
+        if positions <= 1 || pace.speed == 0 {
+            return 0;
+        }
+        let (ticks_a_step, steps_a_tick) = (pace.speed.max(1), (-pace.speed).max(1));
+        let moves = (self.tick - pace.since) / ticks_a_step;
+        let next = pace.since + (moves + 1) * ticks_a_step;
+        self.next = Some(self.next.map_or(next, |other| other.min(next)));
+        moves.saturating_mul(steps_a_tick) % positions
+    }
+
+    /// Goes from 0 to `last` and back, staying `rest` more steps on each side of each turn.
+    pub fn bounce(&mut self, pace: Pace, last: i64, rest: i64) -> i64 {
+        if last <= 0 {
+            return 0;
+        }
+        let one_way = rest + last + 1 + rest;
+        let step = self.cycle(pace, 2 * one_way);
+        (step.min(2 * one_way - 1 - step) - rest).clamp(0, last)
+    }
+}

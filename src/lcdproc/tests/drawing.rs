@@ -1,0 +1,147 @@
+use super::*;
+use crate::text::builtin;
+
+#[test]
+fn a_still_screen_needs_no_wake_up() {
+    let mut session = Session::plain(8, 1).showing("scroller", "1 1 8 1 m 1 fits");
+    session.add(
+        "below",
+        "scroller",
+        "1 2 4 2 m 1 {long, but off the display}",
+    );
+    assert_eq!((session.shown().as_str(), session.sleep()), ("fits", None));
+}
+
+#[test]
+fn row_0_is_drawn_only_where_there_is_one_row() {
+    assert_eq!(
+        Session::plain(8, 1).showing("string", "2 0 x").shown(),
+        " x"
+    );
+    assert_eq!(Session::plain(8, 2).showing("string", "2 0 x").shown(), "|");
+}
+
+#[test]
+fn a_scroller_swings_and_rests_a_step_at_each_end() {
+    let mut session = Session::plain(8, 1).showing("scroller", "2 1 4 1 h 3 abcde");
+    assert_eq!(session.sleep(), Some(3));
+    let expected = [" abc", " bcd", " cde", " cde", " bcd", " abc", " abc"];
+    assert_eq!(session.film(), expected);
+}
+
+#[test]
+fn a_marquee_goes_round_and_a_negative_speed_skips() {
+    let mut session = Session::plain(8, 1).showing("scroller", "1 1 4 1 m -2 abcdef");
+    assert_eq!(session.film(), ["abcd", "cdef", "ef", "  ab", "abcd"]);
+}
+
+#[test]
+fn a_vertical_scroller_wraps_its_text() {
+    let mut session = Session::plain(8, 2).showing("scroller", "1 1 3 2 v 1 abcdefgh");
+    assert_eq!(session.film(), ["abc|def", "def|gh", "def|gh", "abc|def"]);
+}
+
+#[test]
+fn only_text_of_another_length_restarts_a_scroll() {
+    let mut session = Session::plain(4, 1).showing("scroller", "1 1 4 1 m 1 {Song 0:01}");
+    session.wait(5);
+    session.run(A, "widget_set s w 1 1 4 1 m 1 {Song 0:02}");
+    assert_eq!(session.shown(), "0:02");
+    session.run(A, "widget_set s w 1 1 4 1 m 1 {Next one}");
+    assert_eq!(session.shown(), "Next");
+}
+
+#[test]
+fn a_long_title_waits_and_then_shows_its_end() {
+    let mut session = Session::plain(4, 1).showing("title", "Title");
+    session.wait(7);
+    assert_eq!(session.shown(), "Titl");
+    session.wait(1);
+    assert_eq!(session.shown(), "itle");
+}
+
+#[test]
+fn a_frame_clips_and_scrolls_what_is_in_it() {
+    let mut session = Session::plain(8, 1).showing("frame", "3 1 5 1 3 2 v 4");
+    session.add("one", "string -in w", "1 1 first");
+    session.add("two", "string in w", "2 2 second");
+    assert_eq!(session.film(), ["  fir", "   se", "  fir"]);
+    session.run(A, "widget_del s two");
+    assert_eq!(session.shown(), "");
+}
+
+#[test]
+fn a_tall_screen_shows_every_row_in_one_turn() {
+    let mut session = Session::plain(8, 1).showing("string", "1 1 one");
+    session.add("x", "string", "1 2 two");
+    session.run(A, "screen_set s -hgt 2 -duration 10");
+    assert_eq!(session.sleep(), Some(5));
+    assert_eq!(session.film(), ["one", "two", "one"]);
+}
+
+#[test]
+fn a_horizontal_bar_lights_one_column_for_each_dot() {
+    for dots in 0..=15 {
+        let mut session = Session::plain(3, 1).showing("hbar", &format!("1 1 {dots}"));
+        let lit = |c| builtin(Kind::Dots, c).unwrap().0.count_ones();
+        assert_eq!(session.shown().chars().map(lit).sum::<u32>(), dots * 7);
+    }
+}
+
+#[test]
+fn a_vertical_bar_grows_upwards() {
+    let mut session = Session::plain(2, 3).showing("vbar", "2 3 11");
+    assert_eq!(session.shown(), "| ▃| █");
+}
+
+#[test]
+fn icons_and_big_numbers_are_plain_characters() {
+    let mut session = Session::plain(8, 1).showing("icon", "1 1 play");
+    session.add("digit", "num", "3 7");
+    session.add("colon", "num", "4 10");
+    assert_eq!(session.shown(), "▶ 7:");
+}
+
+#[test]
+fn a_joined_dot_does_not_move_the_next_widget() {
+    let mut session = Session::on(vec![row(8, Segments::DP)]).showing("string", "1 1 12.5");
+    session.add("unit", "string", "5 1 V");
+    assert_eq!(session.shown(), "12.5 V");
+    session.add("dot", "string", "6 1 .5");
+    assert_eq!(session.shown(), "12.5 V .5");
+}
+
+#[test]
+fn a_colon_widget_keeps_its_column_on_a_clock_tube() {
+    let mut clock = row(5, Segments::NONE);
+    clock.cells[1] |= Segments::COLON;
+    let mut session = Session::on(vec![clock]).showing("string", "1 1 12");
+    session.add("colon", "num", "3 10");
+    session.add("minutes", "string", "4 1 30");
+    assert_eq!(session.shown(), "12: 30");
+}
+
+#[test]
+fn text_that_fits_once_its_dots_join_stands_still() {
+    let mut session = Session::on(vec![row(4, Segments::DP)]).showing("title", "1.2.3.4.");
+    assert_eq!(session.shown(), "1.2.3.4.");
+    assert_eq!(session.sleep(), None);
+}
+
+#[test]
+fn a_blinking_colon_does_not_make_the_minutes_hop() {
+    for (marks, dark) in [(Segments::COLON, "1230"), (Segments::NONE, "12 30")] {
+        let mut session = Session::on(vec![row(8, marks)]).showing("string", "1 1 12:30");
+        for _ in 0..2 {
+            session.run(A, "widget_set s w 1 1 {12 30}");
+            assert_eq!(session.shown(), dark);
+        }
+    }
+}
+
+#[test]
+fn spelled_out_and_combining_characters_do_not_move_the_next_widget() {
+    let mut session = Session::plain(8, 1).showing("string", "1 1 o\u{308}\u{200b}æ");
+    session.add("next", "string", "5 1 x");
+    assert_eq!(session.shown(), "öae x");
+}

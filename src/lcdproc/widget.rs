@@ -1,0 +1,254 @@
+//! The widgets of a screen, and what `widget_set` makes of each kind.
+
+use super::geometry::{Area, Point};
+use super::refusal::Refusal;
+use super::words::{Words, number, unsigned};
+
+/// Stands for a clock's colon while it is blinked off, and takes just the room that the colon did.
+pub const DARK_COLON: char = '\u{2008}';
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Direction {
+    Horizontal,
+    Vertical,
+    Marquee,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    String,
+    Title,
+    Scroller,
+    Hbar,
+    Vbar,
+    Icon,
+    Num,
+    Frame,
+}
+
+/// What a widget draws. A speed is ticks a step, or if negative, steps a tick.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Content {
+    Text(Point, String),
+    Title(String),
+    Scroller {
+        area: Area,
+        direction: Direction,
+        speed: i64,
+        text: String,
+    },
+    /// The length is in dots.
+    Hbar(Point, i64),
+    Vbar(Point, i64),
+    /// A window on `height` rows of other widgets.
+    Frame {
+        area: Area,
+        height: i64,
+        speed: i64,
+    },
+}
+
+pub struct Widget {
+    pub id: String,
+    pub kind: Kind,
+    /// Nothing until it is set.
+    pub content: Option<Content>,
+    /// The screen's tick from which its scrolling is counted.
+    pub since: i64,
+    /// Only a frame has any.
+    pub children: Vec<Widget>,
+}
+
+const ICONS: [(&str, &str); 22] = [
+    ("BLOCK_FILLED", "█"),
+    ("HEART_OPEN", "♡"),
+    ("HEART_FILLED", "♥"),
+    ("ARROW_UP", "↑"),
+    ("ARROW_DOWN", "↓"),
+    ("ARROW_LEFT", "←"),
+    ("ARROW_RIGHT", "→"),
+    ("CHECKBOX_OFF", "☐"),
+    ("CHECKBOX_ON", "☑"),
+    ("CHECKBOX_GRAY", "☒"),
+    ("SELECTOR_AT_LEFT", ">"),
+    ("SELECTOR_AT_RIGHT", "<"),
+    ("ELLIPSIS", "_"),
+    ("STOP", "■"),
+    ("PAUSE", "⏸"),
+    ("PLAY", "▶"),
+    ("PLAYR", "◀"),
+    // Clients leave two columns for these.
+    ("FF", "▶▶"),
+    ("FR", "◀◀"),
+    ("NEXT", "▶|"),
+    ("PREV", "|◀"),
+    ("REC", "()"),
+];
+
+impl Kind {
+    pub fn parse(word: &str) -> Result<Self, Refusal> {
+        Ok(match word {
+            "string" => Self::String,
+            "title" => Self::Title,
+            "scroller" => Self::Scroller,
+            "hbar" => Self::Hbar,
+            "vbar" => Self::Vbar,
+            "icon" => Self::Icon,
+            "num" => Self::Num,
+            "frame" => Self::Frame,
+            _ => {
+                return Err(Refusal::Needs(
+                    "One of string, title, scroller, hbar, vbar, icon, num and frame",
+                ));
+            }
+        })
+    }
+
+    /// Reads what follows the screen and the widget in `widget_set`.
+    pub fn parse_content(self, mut words: Words) -> Result<Content, Refusal> {
+        Ok(match self {
+            Self::String => {
+                let usage = "widget_set SCREEN WIDGET X Y \"TEXT\"";
+                let [x, y] = words.take(usage)?;
+                Content::Text(Point::parse(&x, &y)?, words.text(usage)?)
+            }
+            Self::Title => Content::Title(words.text("widget_set SCREEN WIDGET \"TEXT\"")?),
+            Self::Scroller => {
+                let usage = "widget_set SCREEN WIDGET LEFT TOP RIGHT BOTTOM h|v|m SPEED \"TEXT\"";
+                let area = Area::parse(words.take(usage)?)?;
+                let [direction, speed] = words.take(usage)?;
+                Content::Scroller {
+                    area,
+                    direction: Direction::parse(&direction).ok_or(Refusal::Usage(usage))?,
+                    speed: number(&speed),
+                    text: words.text(usage)?,
+                }
+            }
+            Self::Hbar | Self::Vbar => {
+                let [x, y, length] = words.exactly("widget_set SCREEN WIDGET X Y LENGTH")?;
+                let bar = match self {
+                    Self::Hbar => Content::Hbar,
+                    _ => Content::Vbar,
+                };
+                bar(Point::parse(&x, &y)?, number(&length))
+            }
+            Self::Icon => {
+                let [x, y, name] = words.exactly("widget_set SCREEN WIDGET X Y ICON")?;
+                let (_, icon) = ICONS
+                    .into_iter()
+                    .find(|(known, _)| known.eq_ignore_ascii_case(&name))
+                    .ok_or(Refusal::Needs("An icon's name, such as PLAY,"))?;
+                Content::Text(Point::parse(&x, &y)?, icon.to_owned())
+            }
+            Self::Num => {
+                let [x, digit] = words.exactly("widget_set SCREEN WIDGET X DIGIT")?;
+                let text = match unsigned(&digit)? {
+                    digit @ 0..=9 => digit.to_string(),
+                    10 => ":".to_owned(),
+                    _ => String::new(),
+                };
+                Content::Text(Point::parse(&x, "1")?, text)
+            }
+            Self::Frame => {
+                let usage = "widget_set SCREEN WIDGET LEFT TOP RIGHT BOTTOM WIDTH HEIGHT h|v SPEED";
+                let area = Area::parse(words.take(usage)?)?;
+                let [width, height, direction, speed] = words.exactly(usage)?;
+                unsigned(&width)?;
+                let speed = match Direction::parse(&direction) {
+                    Some(Direction::Vertical) => number(&speed),
+                    // LCDd accepts this and stands still, so clients may count on that.
+                    Some(Direction::Horizontal) => 0,
+                    _ => return Err(Refusal::Usage(usage)),
+                };
+                Content::Frame {
+                    area,
+                    height: unsigned(&height)?,
+                    speed,
+                }
+            }
+        })
+    }
+}
+
+impl Direction {
+    fn parse(word: &str) -> Option<Self> {
+        match word.chars().next()? {
+            'h' => Some(Self::Horizontal),
+            'v' => Some(Self::Vertical),
+            'm' => Some(Self::Marquee),
+            _ => None,
+        }
+    }
+}
+
+impl Content {
+    pub fn text(&self) -> &str {
+        match self {
+            Self::Text(_, text) | Self::Title(text) | Self::Scroller { text, .. } => text,
+            Self::Hbar(..) | Self::Vbar(..) | Self::Frame { .. } => "",
+        }
+    }
+}
+
+impl Widget {
+    pub fn new(id: String, kind: Kind) -> Self {
+        Self {
+            id,
+            kind,
+            content: None,
+            since: 0,
+            children: Vec::new(),
+        }
+    }
+
+    pub fn text(&self) -> &str {
+        self.content.as_ref().map_or("", Content::text)
+    }
+
+    pub fn set(&mut self, mut content: Content, tick: i64) {
+        // Text of the same length is most often the same line with a counter in it.
+        // Were that to start over each second, its end would never be seen.
+        if content.text().chars().count() != self.text().chars().count() {
+            self.since = tick;
+        } else if let Content::Text(_, text) = &mut content {
+            *text = mark_dark_colons(self.text(), text);
+        }
+        self.content = Some(content);
+    }
+}
+
+/// Clocks blink by sending `12:30` and `12 30` in turn. Where the colon shares a cell with the 2
+/// and the space does not, the minutes would hop from side to side.
+fn mark_dark_colons(old: &str, new: &str) -> String {
+    let mut marked: Vec<char> = new.chars().collect();
+    for (index, was) in old.chars().enumerate().skip(1) {
+        if let (':' | DARK_COLON, [before, gap @ ' ', after, ..]) = (was, &mut marked[index - 1..])
+            && before.is_ascii_digit()
+            && after.is_ascii_digit()
+        {
+            *gap = DARK_COLON;
+        }
+    }
+    marked.into_iter().collect()
+}
+
+/// Looks in frames too.
+pub fn find<'a>(widgets: &'a mut [Widget], id: &str) -> Option<&'a mut Widget> {
+    widgets.iter_mut().find_map(|widget| {
+        if widget.id == id {
+            Some(widget)
+        } else {
+            find(&mut widget.children, id)
+        }
+    })
+}
+
+/// Takes a widget out of its screen or frame, with all that is in it.
+pub fn remove(widgets: &mut Vec<Widget>, id: &str) -> Option<Widget> {
+    match widgets.iter().position(|widget| widget.id == id) {
+        Some(index) => Some(widgets.remove(index)),
+        None => widgets
+            .iter_mut()
+            .find_map(|widget| remove(&mut widget.children, id)),
+    }
+}
