@@ -1,5 +1,8 @@
 //! What a tube looks like, and drawings of it.
 
+pub mod svg;
+pub mod terminal;
+
 use crate::text::{Kind, Segments};
 
 /// Everything that can be seen on a panel at one moment.
@@ -28,3 +31,46 @@ pub struct CellPicture {
     pub present: Segments,
     pub lit: Segments,
 }
+
+impl Picture {
+    /// The brightness from 0 to 1.
+    fn glow(&self) -> f64 {
+        if self.brightness > 0.0 {
+            self.brightness.min(100.0) / 100.0
+        } else {
+            0.0
+        }
+    }
+
+    /// The brightness in words. Only a dark tube says 0.
+    fn brightness_label(&self) -> String {
+        let percent = self.glow() * 100.0;
+        let least = percent.ceil().min(1.0);
+        format!("brightness {}%", percent.round().max(least))
+    }
+
+    /// The picture as the eye gets it: at brightness 0, nothing is lit.
+    fn as_seen(&self) -> Self {
+        let mut seen = self.clone();
+        if self.glow() == 0.0 {
+            let cells = seen.fields.iter_mut().flat_map(|field| &mut field.cells);
+            cells.for_each(|cell| cell.lit = Segments::NONE);
+            seen.icons.iter_mut().for_each(|(_, lit)| *lit = false);
+            seen.meters
+                .iter_mut()
+                .for_each(|(_, steps)| steps.fill(false));
+        }
+        seen
+    }
+}
+
+impl CellPicture {
+    /// Whether `part` is lit, if the cell has it.
+    fn state(self, part: Segments) -> Option<bool> {
+        let lit = self.lit.intersects(part);
+        (lit || self.present.intersects(part)).then_some(lit)
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -54,6 +54,13 @@ impl Segments {
         Self(1 << (row * 5 + column))
     }
 
+    /// A stroke by its lower-case name, both halves for `a`, `d` and `g`, or else none.
+    pub fn stroke(name: &str) -> Self {
+        let bits = STROKES.iter().enumerate();
+        let halves = bits.filter(|(_, stroke)| name == **stroke || name == &stroke[..1]);
+        halves.map(|(bit, _)| Self(1 << bit)).collect()
+    }
+
     pub const fn is_empty(self) -> bool {
         self.0 == 0
     }
@@ -140,7 +147,7 @@ impl Kind {
                 return (0..35).map(dot).collect();
             }
         };
-        let named = |name: &&str| ((*name).to_owned(), stroke(name));
+        let named = |name: &&str| ((*name).to_owned(), Segments::stroke(name));
         names.iter().map(named).collect()
     }
 
@@ -155,7 +162,7 @@ impl Kind {
     pub fn segment(self, name: &str) -> Option<Segments> {
         let name = name.trim().to_ascii_lowercase();
         if self != Self::Dots && matches!(name.as_str(), "a" | "d" | "g") {
-            return Some(stroke(&name));
+            return Some(Segments::stroke(&name));
         }
         let part = self.parts().into_iter().find(|(known, _)| *known == name);
         part.map(|(_, segments)| segments)
@@ -167,10 +174,4 @@ impl Kind {
         let lit = parts.filter(|(_, part)| part.intersects(segments));
         lit.map(|(name, _)| name).collect()
     }
-}
-
-fn stroke(name: &str) -> Segments {
-    let bits = STROKES.iter().enumerate();
-    let halves = bits.filter(|(_, stroke)| stroke.starts_with(name));
-    halves.map(|(bit, _)| Segments(1 << bit)).collect()
 }
