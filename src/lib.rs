@@ -2,4 +2,5 @@
 
 mod lcdproc;
 mod picture;
+mod sim;
 mod text;

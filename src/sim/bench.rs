@@ -1,0 +1,443 @@
+//! Chips on one clock and data line, seen from the host's pins.
+
+use std::io::{self, Write};
+
+use super::chip::{Chip, DataLine};
+use super::inputs::{CHATTER, Inputs, NoSuchInput};
+use super::record::{Counters, Frame};
+use super::spec::{ChipSpec, Model};
+use super::vcd::Vcd;
+use super::view::View;
+use super::violation::{Ledger, Rule, Violation};
+
+/// An output of the host. A chip is its index in the list given to [`Bench::new`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pin {
+    Clock,
+    Data,
+    Cs(usize),
+    /// Low resets. It goes nowhere unless the chip's RESET is wired.
+    Reset(usize),
+    /// High turns the tube's supply on. It goes nowhere unless the bench has the switch.
+    Supply,
+}
+
+/// A line that a trace shows.
+#[derive(Clone, Copy)]
+enum Probe {
+    Host(Pin),
+    DataIn,
+    Int(usize),
+}
+
+struct Trace {
+    vcd: Vcd<Box<dyn Write + Send>>,
+    probes: Vec<Probe>,
+}
+
+/// Any method that takes a chip's index panics if there is no such chip.
+pub struct Bench {
+    now: u64,
+    chips: Vec<Chip>,
+    clock: bool,
+    data: DataLine,
+    data_in_stuck: Option<bool>,
+    /// `None` is a supply with no switch.
+    supply: Option<bool>,
+    ledger: Ledger,
+    trace: Option<Trace>,
+    trace_error: Option<io::Error>,
+}
+
+/// Setting up.
+impl Bench {
+    /// Chips powered at time 0, with the clock and data low, CS inactive and RESET high.
+    pub fn new(chips: impl IntoIterator<Item = ChipSpec>) -> Self {
+        Self {
+            now: 0,
+            chips: chips.into_iter().map(Chip::new).collect(),
+            clock: false,
+            data: DataLine::default(),
+            data_in_stuck: None,
+            supply: None,
+            ledger: Ledger::default(),
+            trace: None,
+            trace_error: None,
+        }
+    }
+
+    /// Puts the tube's supply behind [`Pin::Supply`], off at first.
+    pub fn with_supply_switch(mut self) -> Self {
+        self.supply = Some(false);
+        self
+    }
+
+    /// For pins whose times mean nothing: no timing rule applies, and DATA is valid at once.
+    pub fn ignoring_timing(mut self) -> Self {
+        self.ledger.ignore_timing = true;
+        self
+    }
+
+    /// Gives a pin its first level, which is not an edge. A low RESET does reset.
+    pub fn preset(&mut self, pin: Pin, level: bool) {
+        match pin {
+            Pin::Clock => self.clock = level,
+            Pin::Data => self.data.driven = level,
+            Pin::Cs(index) => {
+                let chip = &mut self.chips[index];
+                chip.preset_selected(level == chip.spec.model.selected_level(), self.now);
+            }
+            Pin::Reset(_) => self.set(pin, level),
+            Pin::Supply => self.supply = self.supply.map(|_| level),
+        }
+        self.settle();
+    }
+}
+
+/// The host's side.
+impl Bench {
+    pub fn now(&self) -> u64 {
+        self.now
+    }
+
+    pub fn advance(&mut self, nanoseconds: u64) {
+        self.advance_to(self.now + nanoseconds);
+    }
+
+    /// Does nothing if `time` has passed.
+    pub fn advance_to(&mut self, time: u64) {
+        while self.now < time {
+            self.now = self
+                .next_traced_change()
+                .map_or(time, |next| next.min(time));
+            for inputs in self
+                .chips
+                .iter_mut()
+                .filter_map(|chip| chip.inputs.as_mut())
+            {
+                inputs.run_until(self.now);
+            }
+            self.record();
+        }
+    }
+
+    pub fn level(&self, pin: Pin) -> bool {
+        match pin {
+            Pin::Clock => self.clock,
+            Pin::Data => self.data.driven,
+            Pin::Cs(index) => {
+                self.chips[index].selected() == self.chips[index].spec.model.selected_level()
+            }
+            Pin::Reset(index) => !self.chips[index].in_reset(),
+            Pin::Supply => self.supply.unwrap_or(true),
+        }
+    }
+
+    pub fn set(&mut self, pin: Pin, level: bool) {
+        if level == self.level(pin) {
+            return;
+        }
+        let now = self.now;
+        match pin {
+            Pin::Clock => {
+                self.clock = level;
+                self.chips
+                    .iter_mut()
+                    .for_each(|chip| chip.clock(level, self.data, now));
+            }
+            Pin::Data => {
+                (self.data.driven, self.data.changed) = (level, Some(now));
+                self.chips
+                    .iter_mut()
+                    .for_each(|chip| chip.data_changes(now));
+            }
+            Pin::Cs(index) if self.chips[index].selected() => self.chips[index].deselect(now),
+            Pin::Cs(index) => {
+                let other = self.chips.iter().position(Chip::selected);
+                self.chips[index]
+                    .broken
+                    .extend(other.map(|other| Rule::SelectedTogether { other }));
+                self.chips[index].select(now);
+            }
+            Pin::Reset(index) => self.chips[index].set_reset(level, now),
+            Pin::Supply => {
+                self.supply = self.supply.map(|_| level);
+                for chip in self
+                    .chips
+                    .iter_mut()
+                    .filter(|chip| level && !chip.initialised())
+                {
+                    chip.broken.push(Rule::SupplyBeforeInit);
+                }
+            }
+        }
+        self.settle();
+    }
+
+    /// Reads the data-in line: an MSM9223's DATA while it drives, or else an echo of [`Pin::Data`].
+    pub fn sample_data(&mut self) -> bool {
+        self.chips
+            .iter_mut()
+            .for_each(|chip| chip.host_samples(self.now));
+        self.settle();
+        self.data_in()
+    }
+
+    /// Always low on a chip that has no INT.
+    pub fn int(&self, chip: usize) -> bool {
+        self.chips[chip].int()
+    }
+
+    /// When INT will rise if no pin changes first. It never falls by itself.
+    pub fn next_int_change(&self, chip: usize) -> Option<u64> {
+        self.chips[chip].next_int_change()
+    }
+
+    fn data_in(&self) -> bool {
+        let time = if self.ledger.ignore_timing {
+            u64::MAX
+        } else {
+            self.now
+        };
+        let driven = || self.chips.iter().find_map(|chip| chip.data_out(time));
+        self.data_in_stuck
+            .or(self.data.stuck)
+            .or_else(driven)
+            .unwrap_or(self.data.driven)
+    }
+
+    /// Collects what a change of pins caused.
+    fn settle(&mut self) {
+        for (index, chip) in self
+            .chips
+            .iter_mut()
+            .enumerate()
+            .filter(|(_, chip)| !chip.broken.is_empty())
+        {
+            for rule in chip.broken.drain(..) {
+                self.ledger.add(Violation {
+                    at: self.now,
+                    chip: index,
+                    model: chip.spec.model,
+                    rule,
+                });
+            }
+        }
+        self.record();
+    }
+}
+
+/// The panel's side.
+impl Bench {
+    pub fn view(&self, chip: usize) -> View {
+        let chip = &self.chips[chip];
+        let mut view = chip.view();
+        if let (Model::Ml9211, Some(master)) = (chip.spec.model, chip.spec.slave_of) {
+            let master = self.chips[master].view();
+            view.duty = master.duty;
+            view.grids.truncate(master.grids.len());
+        }
+        view.on_tube(chip.powered() && self.level(Pin::Supply))
+    }
+
+    /// `None` unless the chip is an MSM9223.
+    pub fn inputs(&self, chip: usize) -> Option<&Inputs> {
+        self.chips[chip].inputs.as_ref()
+    }
+
+    /// Rows and columns count from 1.
+    pub fn set_key(
+        &mut self,
+        chip: usize,
+        row: u8,
+        column: u8,
+        down: bool,
+    ) -> Result<(), NoSuchInput> {
+        let now = self.now;
+        self.inputs_mut(chip)?.set_key(row, column, down, now)
+    }
+
+    /// Each edge is a step, and A leads B clockwise.
+    pub fn set_encoder(&mut self, chip: usize, a: bool, b: bool) -> Result<(), NoSuchInput> {
+        let now = self.now;
+        self.inputs_mut(chip)?.set_encoder(a, b, now);
+        Ok(())
+    }
+
+    /// Moves A or B by one step, and advances the time by the 620 ns that the chip takes to count it.
+    pub fn turn(&mut self, chip: usize, clockwise: bool) -> Result<(), NoSuchInput> {
+        let (a, b) = self.inputs_mut(chip)?.next_phase(clockwise);
+        self.set_encoder(chip, a, b)?;
+        self.advance(CHATTER);
+        Ok(())
+    }
+
+    /// Channels count from 1. The value is read from [`Inputs::adc_ready_at`] on.
+    pub fn set_adc(&mut self, chip: usize, channel: u8, value: u8) -> Result<(), NoSuchInput> {
+        let now = self.now;
+        self.inputs_mut(chip)?.set_adc(channel, value, now)
+    }
+
+    fn inputs_mut(&mut self, chip: usize) -> Result<&mut Inputs, NoSuchInput> {
+        self.chips[chip].inputs.as_mut().ok_or(NoSuchInput)
+    }
+}
+
+/// Faults. Nothing that they cause counts as a violation.
+impl Bench {
+    /// A chip without power ignores its pins. It comes back as after a reset.
+    pub fn set_powered(&mut self, chip: usize, powered: bool) {
+        self.chips[chip].set_powered(powered, self.now);
+        self.record();
+    }
+
+    /// Fills the display RAM and registers with noise.
+    pub fn scramble(&mut self, chip: usize, seed: u64) {
+        self.chips[chip].scramble(seed);
+    }
+
+    pub fn stick_int_high(&mut self, chip: usize, stuck: bool) {
+        self.chips[chip].int_stuck = stuck;
+        self.record();
+    }
+
+    /// Holds the data line, for the chips and for the host's input alike. `None` frees it.
+    pub fn stick_data(&mut self, level: Option<bool>) {
+        self.data.stuck = level;
+        self.record();
+    }
+
+    /// Holds only the host's input, as a broken buffer would. `None` frees it.
+    pub fn stick_data_in(&mut self, level: Option<bool>) {
+        self.data_in_stuck = level;
+        self.record();
+    }
+
+    /// Tells the bench, before CS is released, that the host's transfer to this chip failed.
+    /// The chip acts on what arrived, but the cut frame or lost read is not held against the host.
+    pub fn fail_transfer(&mut self, chip: usize) {
+        self.chips[chip].transfer_failed();
+    }
+}
+
+/// Records.
+impl Bench {
+    /// The first hundred since they were last taken.
+    pub fn violations(&self) -> &[Violation] {
+        &self.ledger.kept
+    }
+
+    pub fn take_violations(&mut self) -> Vec<Violation> {
+        std::mem::take(&mut self.ledger.kept)
+    }
+
+    /// All since time 0, kept or not.
+    pub fn violation_count(&self) -> u64 {
+        self.ledger.count
+    }
+
+    pub fn counters(&self, chip: usize) -> Counters {
+        self.chips[chip].counters
+    }
+
+    pub fn total_counters(&self) -> Counters {
+        self.chips.iter().map(|chip| chip.counters).sum()
+    }
+
+    /// Keeps every frame from now on, until it is taken.
+    pub fn log_frames(&mut self) {
+        for chip in &mut self.chips {
+            chip.log.get_or_insert_default();
+        }
+    }
+
+    pub fn take_frames(&mut self, chip: usize) -> Vec<Frame> {
+        self.chips[chip]
+            .log
+            .as_mut()
+            .map(std::mem::take)
+            .unwrap_or_default()
+    }
+
+    /// Records the host's pins from now on as a VCD file. Give it a buffered writer.
+    ///
+    /// The pins are `clock`, `data`, `data_in` and `power`, and `cs`, `reset` and `int` with the
+    /// chip's name or index after an underscore. Those that the bench lacks are left out.
+    pub fn trace(&mut self, out: impl Write + Send + 'static) -> io::Result<()> {
+        let (names, probes): (Vec<_>, Vec<_>) = self.probes().into_iter().unzip();
+        let pins = names
+            .iter()
+            .zip(&probes)
+            .map(|(name, &probe)| (name, self.probe(probe)));
+        let vcd = Vcd::new(Box::new(out) as Box<dyn Write + Send>, pins)?;
+        self.trace = Some(Trace { vcd, probes });
+        Ok(())
+    }
+
+    /// Makes the trace so far a whole file. Returns, once, the error that ended the recording.
+    pub fn flush_trace(&mut self) -> io::Result<()> {
+        self.trace_error.take().map_or(Ok(()), Err)?;
+        self.trace
+            .as_mut()
+            .map_or(Ok(()), |trace| trace.vcd.flush())
+    }
+
+    fn probes(&self) -> Vec<(String, Probe)> {
+        let mut probes = Vec::new();
+        let mut add = |present: bool, name: &str, probe| {
+            probes.extend(present.then(|| (name.to_owned(), probe)));
+        };
+        add(true, "clock", Probe::Host(Pin::Clock));
+        add(true, "data", Probe::Host(Pin::Data));
+        add(
+            self.chips.iter().any(|chip| chip.inputs.is_some()),
+            "data_in",
+            Probe::DataIn,
+        );
+        add(self.supply.is_some(), "power", Probe::Host(Pin::Supply));
+        for (index, chip) in self.chips.iter().enumerate() {
+            let name = chip.spec.name.clone().unwrap_or_else(|| index.to_string());
+            add(true, &format!("cs_{name}"), Probe::Host(Pin::Cs(index)));
+            add(
+                chip.spec.host_resets(),
+                &format!("reset_{name}"),
+                Probe::Host(Pin::Reset(index)),
+            );
+            add(
+                chip.inputs.is_some(),
+                &format!("int_{name}"),
+                Probe::Int(index),
+            );
+        }
+        probes
+    }
+
+    fn probe(&self, probe: Probe) -> bool {
+        match probe {
+            Probe::Host(pin) => self.level(pin),
+            Probe::DataIn => self.data_in(),
+            Probe::Int(chip) => self.int(chip),
+        }
+    }
+
+    /// The next time at which a chip moves a line by itself, if a trace needs to see it.
+    fn next_traced_change(&self) -> Option<u64> {
+        self.trace.as_ref()?;
+        let changes = |chip: &Chip| [chip.next_int_change(), chip.next_data_change(self.now)];
+        self.chips.iter().flat_map(changes).flatten().min()
+    }
+
+    fn record(&mut self) {
+        if self.trace.is_none() {
+            return;
+        }
+        let Some(mut trace) = self.trace.take() else {
+            return;
+        };
+        let mut probes = trace.probes.iter().enumerate();
+        match probes.try_for_each(|(pin, &probe)| trace.vcd.set(self.now, pin, self.probe(probe))) {
+            Ok(()) => self.trace = Some(trace),
+            Err(error) => self.trace_error = Some(error),
+        }
+    }
+}

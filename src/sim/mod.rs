@@ -1,0 +1,26 @@
+//! The five chips at pin level: what is lit, and every datasheet rule broken.
+//!
+//! Written from the datasheets alone, as a witness against the drivers, so it uses nothing
+//! else in this crate. Times are simulated nanoseconds. Start at [`Bench`].
+
+mod bench;
+mod character;
+mod chip;
+mod inputs;
+mod latch;
+mod logic;
+mod nju3426;
+mod noise;
+mod record;
+mod spec;
+mod timing;
+pub mod vcd;
+mod view;
+mod violation;
+
+pub use bench::{Bench, Pin};
+pub use inputs::{Inputs, NoSuchInput};
+pub use record::{Counters, Frame};
+pub use spec::{ChipSpec, Model};
+pub use view::{Duty, Grid, View};
+pub use violation::{Interval, Rule, Violation};

@@ -1,0 +1,82 @@
+//! Which chip sits on the bench, and how it is strapped.
+
+use std::sync::Arc;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Model {
+    Ml9209,
+    Msm9201,
+    Nju3426,
+    Ml9211,
+    Msm9223,
+}
+
+impl Model {
+    /// The level of CS that selects the chip.
+    pub fn selected_level(self) -> bool {
+        matches!(self, Self::Ml9211 | Self::Msm9223)
+    }
+
+    pub(super) fn has_reset_pin(self) -> bool {
+        matches!(self, Self::Ml9209 | Self::Msm9201 | Self::Nju3426)
+    }
+
+    pub(super) fn resets_itself(self) -> bool {
+        !matches!(self, Self::Ml9209 | Self::Msm9201)
+    }
+}
+
+/// The segments of each character code; bit n is SEG n+1.
+pub(super) type Rom = Arc<[u64; 256]>;
+
+/// One chip and its straps. An option that the model lacks has no effect.
+#[derive(Clone, Debug)]
+pub struct ChipSpec {
+    pub model: Model,
+    /// Names the chip's pins in a trace.
+    pub name: Option<String>,
+    /// The host drives RESET. Otherwise a resistor and a capacitor reset the chip at power-on.
+    pub reset_wired: bool,
+    /// ML9211 and MSM9223: two grids rather than three.
+    pub duplex: bool,
+    /// ML9211: the index of the master that dims and scans it.
+    pub slave_of: Option<usize>,
+    /// NJU3426, whose datasheet does not give the bit order.
+    pub msb_first: bool,
+    /// NJU3426, whose datasheet does not give the sampling edge.
+    pub falling_edge: bool,
+    /// ML9209 and MSM9201. Without one, each ROM code shows a garbage pattern of its own.
+    pub rom: Option<Rom>,
+}
+
+impl ChipSpec {
+    /// Triplex, a master, RESET not wired, least significant bit first on the rising edge.
+    pub fn new(model: Model) -> Self {
+        Self {
+            model,
+            name: None,
+            reset_wired: false,
+            duplex: false,
+            slave_of: None,
+            msb_first: false,
+            falling_edge: false,
+            rom: None,
+        }
+    }
+
+    /// Fills the ROM from a function of the character code; bit n is SEG n+1.
+    pub fn with_rom(mut self, segments: impl FnMut(u8) -> u64) -> Self {
+        let codes: [u8; 256] = std::array::from_fn(|code| code as u8);
+        self.rom = Some(Arc::new(codes.map(segments)));
+        self
+    }
+
+    pub(super) fn host_resets(&self) -> bool {
+        self.reset_wired && self.model.has_reset_pin()
+    }
+
+    /// The level that the clock has just after the edge on which the chip samples.
+    pub(super) fn sampling_level(&self) -> bool {
+        !(self.model == Model::Nju3426 && self.falling_edge)
+    }
+}

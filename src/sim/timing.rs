@@ -1,0 +1,189 @@
+//! The AC characteristics, and a stopwatch that holds a chip's pins to them.
+//!
+//! CS setup and hold are measured to the first and from the last sampling edge.
+
+use super::spec::Model;
+use super::violation::{Interval, Rule};
+
+/// The MSM9223's DATA is valid this long after the rising edge.
+pub const OUTPUT_DELAY: u64 = 1_000;
+
+/// Minimum times.
+#[derive(Default)]
+struct Limits {
+    clock_period: u64,
+    /// Each sheet gives one figure for tCW, tDS, tDH, tCSS and tWRES.
+    pulse: u64,
+    cs_hold: u64,
+    cs_off: u64,
+    byte_gap: u64,
+    start_wait: u64,
+}
+
+impl Limits {
+    fn of(model: Model) -> Self {
+        let (clock_period, pulse, cs_hold, cs_off, byte_gap, start_wait) = match model {
+            Model::Ml9209 => (500, 250, 16_000, 250, 8_000, 250),
+            Model::Msm9201 => (1_000, 300, 16_000, 300, 8_000, 300_000),
+            Model::Ml9211 => (500, 200, 200, 20_000, 0, 400_000),
+            Model::Msm9223 => (1_000, 400, 400, 20_000, 0, 400_000),
+            // Its timing is unknown.
+            Model::Nju3426 => return Self::default(),
+        };
+        Self {
+            clock_period,
+            pulse,
+            cs_hold,
+            cs_off,
+            byte_gap,
+            start_wait,
+        }
+    }
+}
+
+pub struct Stopwatch {
+    limits: Limits,
+    /// The last power-on or end of reset.
+    started: (Interval, u64),
+    reset_fell: Option<u64>,
+    selected: Option<u64>,
+    deselected: Option<u64>,
+    /// The last clock edge and the last sampling edge of this frame.
+    edge: Option<u64>,
+    sampled: Option<u64>,
+    /// The last sampling edge, if it gave the chip a byte to process.
+    byte_ended: Option<u64>,
+}
+
+impl Stopwatch {
+    pub fn new(model: Model) -> Self {
+        Self {
+            limits: Limits::of(model),
+            started: (Interval::PowerOnWait, 0),
+            reset_fell: None,
+            selected: None,
+            deselected: None,
+            edge: None,
+            sampled: None,
+            byte_ended: None,
+        }
+    }
+
+    pub fn reset_falls(&mut self, now: u64) {
+        self.reset_fell = Some(now);
+    }
+
+    pub fn reset_rises(&mut self, now: u64, broken: &mut Vec<Rule>) {
+        check(
+            Interval::ResetPulse,
+            self.reset_fell,
+            now,
+            self.limits.pulse,
+            broken,
+        );
+        self.started = (Interval::ResetWait, now);
+    }
+
+    pub fn select(&mut self, now: u64, broken: &mut Vec<Rule>) {
+        check(
+            Interval::CsOff,
+            self.deselected,
+            now,
+            self.limits.cs_off,
+            broken,
+        );
+        self.selected = Some(now);
+    }
+
+    pub fn deselect(&mut self, now: u64, broken: &mut Vec<Rule>) {
+        check(
+            Interval::CsHold,
+            self.sampled,
+            now,
+            self.limits.cs_hold,
+            broken,
+        );
+        self.deselected = Some(now);
+        (self.edge, self.sampled, self.byte_ended) = (None, None, None);
+    }
+
+    pub fn clock_edge(&mut self, now: u64, broken: &mut Vec<Rule>) {
+        check(
+            Interval::ClockPulse,
+            self.edge,
+            now,
+            self.limits.pulse,
+            broken,
+        );
+        self.edge = Some(now);
+    }
+
+    pub fn sampling_edge(&mut self, now: u64, broken: &mut Vec<Rule>) {
+        let limits = &self.limits;
+        if let (None, Some(selected)) = (self.sampled, self.selected) {
+            let (wait, started) = self.started;
+            check(wait, Some(started), selected, limits.start_wait, broken);
+            check(Interval::CsSetup, Some(selected), now, limits.pulse, broken);
+        }
+        check(
+            Interval::ClockPeriod,
+            self.sampled,
+            now,
+            limits.clock_period,
+            broken,
+        );
+        check(
+            Interval::ByteGap,
+            self.byte_ended.take(),
+            now,
+            limits.byte_gap,
+            broken,
+        );
+        self.sampled = Some(now);
+    }
+
+    pub fn byte_ends(&mut self, now: u64) {
+        self.byte_ended = Some(now);
+    }
+
+    pub fn data_taken(&self, now: u64, changed: Option<u64>, broken: &mut Vec<Rule>) {
+        check(Interval::DataSetup, changed, now, self.limits.pulse, broken);
+    }
+
+    pub fn data_changes(&self, now: u64, broken: &mut Vec<Rule>) {
+        check(
+            Interval::DataHold,
+            self.sampled,
+            now,
+            self.limits.pulse,
+            broken,
+        );
+    }
+
+    pub fn output_sampled(&self, now: u64, broken: &mut Vec<Rule>) {
+        check(
+            Interval::OutputDelay,
+            self.sampled.or(Some(now)),
+            now,
+            OUTPUT_DELAY,
+            broken,
+        );
+    }
+
+    /// When the bit that the last edge shifted out reaches DATA.
+    pub fn output_valid_at(&self) -> Option<u64> {
+        self.sampled.map(|edge| edge + OUTPUT_DELAY)
+    }
+}
+
+fn check(interval: Interval, from: Option<u64>, to: u64, minimum: u64, broken: &mut Vec<Rule>) {
+    let Some(from) = from else { return };
+    let actual = to.saturating_sub(from);
+    if actual < minimum {
+        broken.push(Rule::TooShort {
+            interval,
+            actual,
+            minimum,
+        });
+    }
+}
