@@ -13,6 +13,8 @@ mod nju3426;
 mod noise;
 mod record;
 mod spec;
+#[cfg(test)]
+mod tests;
 mod timing;
 pub mod vcd;
 mod view;

@@ -2,7 +2,7 @@
 //!
 //! sigrok turns a file into one sample a tick, so its cost is the length of the trace and not
 //! the number of edges. Hence the tick is the coarsest that keeps a 250 ns pulse exact, and
-//! idle time is cut short. A comment gives the true time after each cut.
+//! idle time is cut short. The cuts go unmarked: libsigrok 0.5.2 stops at a comment in the body.
 
 use std::io::{self, Write};
 
@@ -75,9 +75,6 @@ impl<W: Write> Vcd<W> {
         if self.tick > self.written {
             writeln!(self.out, "#{}", self.tick)?;
             self.written = self.tick;
-        }
-        if gap > LONGEST_GAP {
-            writeln!(self.out, "$comment idle until {time} ns $end")?;
         }
         (wire.level, wire.changed) = (level, self.tick);
         writeln!(self.out, "{}{}", u8::from(level), wire.code)
