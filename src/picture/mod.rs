@@ -67,8 +67,8 @@ impl Picture {
 impl CellPicture {
     /// Whether `part` is lit, if the cell has it.
     fn state(self, part: Segments) -> Option<bool> {
-        let lit = self.lit.intersects(part);
-        (lit || self.present.intersects(part)).then_some(lit)
+        let part = part & self.present;
+        (!part.is_empty()).then(|| self.lit.intersects(part))
     }
 }
 

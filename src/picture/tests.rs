@@ -1,1 +1,184 @@
+use std::ffi::OsStr;
 
+use unicode_width::UnicodeWidthStr;
+
+use super::*;
+use crate::text::{Align, Glyphs, Strip};
+
+fn picture(kind: Kind, count: usize, marks: Segments, text: &str) -> Picture {
+    let strokes: Segments = kind.strokes().into_iter().map(|(_, part)| part).collect();
+    let present = strokes | marks;
+    let strip = Strip::new(text, kind, &vec![present; count], &Glyphs::default());
+    let cells = strip.still(Align::Left).into_iter();
+    Picture {
+        name: "Radio".into(),
+        brightness: 70.0,
+        fields: vec![FieldPicture {
+            name: "title".into(),
+            kind,
+            text: text.into(),
+            cells: cells.map(|lit| CellPicture { present, lit }).collect(),
+        }],
+        icons: vec![("play".into(), true), ("rec".into(), false)],
+        meters: vec![("level".into(), vec![true, true, false])],
+    }
+}
+
+fn named(name: &str) -> Picture {
+    let mut picture = picture(Kind::Seg7, 1, Segments::NONE, name);
+    picture.name = name.into();
+    picture.fields[0].name = name.into();
+    picture.icons[0].0 = name.into();
+    picture.meters[0].0 = name.into();
+    picture
+}
+
+fn without_colour(text: &str) -> String {
+    let mut pieces = text.split('\x1b');
+    let first = pieces.next().unwrap().to_owned();
+    pieces.fold(first, |text, piece| text + piece.split_once('m').unwrap().1)
+}
+
+/// The elements of the SVG group `lit` or `unlit`.
+fn layer<'a>(svg: &'a str, id: &str) -> &'a str {
+    let group = svg.split_once(&format!(r#"<g id="{id}""#)).unwrap().1;
+    let elements = group.split_once('\n').unwrap().1;
+    elements.split_once("</g>").unwrap().0
+}
+
+#[test]
+fn the_terminal_shows_everything_without_colour() {
+    let expected = "\
+Radio  brightness 70%
+╻  ╻ ╺━━┓
+┃  ┃    ┃•
+┗━━┫ ┏━━┛
+   ┃ ┃   •
+   ╹•┗━━╸
+title: 4.2:
+● play  ○ rec
+level ■■·
+";
+    let picture = picture(Kind::Seg7, 3, Segments::MARKS, "4.2:");
+    assert_eq!(terminal::draw(&picture, 80, false), expected);
+}
+
+#[test]
+fn every_segment_has_its_own_look_in_both_sizes() {
+    for kind in Kind::ALL {
+        for columns in [80, if kind == Kind::Seg7 { 16 } else { 20 }] {
+            let mut picture = picture(kind, 4, Segments::MARKS, "");
+            let mut seen = vec![terminal::draw(&picture, columns, false)];
+            for (name, part) in kind.parts() {
+                picture.fields[0].cells[0].lit = part;
+                let drawing = terminal::draw(&picture, columns, false);
+                assert!(!seen.contains(&drawing), "{kind:?} {name} in {columns}");
+                seen.push(drawing);
+            }
+        }
+    }
+}
+
+#[test]
+fn unlit_segments_show_only_in_colour() {
+    let picture = picture(Kind::Seg16, 1, Segments::NONE, "");
+    assert!(without_colour(&terminal::draw(&picture, 80, true)).contains("┃╲┃╱┃"));
+    assert!(!terminal::draw(&picture, 80, false).contains(['┃', '\x1b']));
+}
+
+#[test]
+fn common_tubes_fit_one_row_of_80_columns() {
+    let height = |kind, count| {
+        let picture = picture(kind, count, Segments::NONE, "");
+        terminal::draw(&picture, 80, false).lines().count()
+    };
+    assert_eq!(height(Kind::Seg16, 16), height(Kind::Seg16, 1));
+    assert_eq!(height(Kind::Dots, 24), height(Kind::Dots, 1));
+    assert_eq!(height(Kind::Seg16, 17), height(Kind::Seg16, 1) + 5);
+}
+
+#[test]
+fn the_drawing_keeps_within_its_columns_and_keeps_its_height() {
+    for (kind, columns) in Kind::ALL
+        .into_iter()
+        .flat_map(|kind| [0, 1, 5, 23, 80].map(|n| (kind, n)))
+    {
+        let mut full = picture(kind, 16, Segments::MARKS, &"8.,:".repeat(40));
+        full.name = "音楽".repeat(30);
+        full.icons = vec![(full.name.clone(), true); 3];
+        full.meters[0].1 = vec![true; 100];
+        let mut dark = full.clone();
+        dark.brightness = 0.0;
+        dark.fields[0].text.clear();
+        let drawings = [(&full, true), (&full, false), (&dark, false)]
+            .map(|(picture, colour)| without_colour(&terminal::draw(picture, columns, colour)));
+        for drawing in &drawings {
+            assert!(
+                drawing.lines().all(|line| line.width() <= columns),
+                "{drawing}"
+            );
+            assert_eq!(drawing.lines().count(), drawings[0].lines().count());
+            assert!(drawing.ends_with('\n'));
+        }
+    }
+}
+
+#[test]
+fn names_cannot_control_the_terminal() {
+    let drawing = terminal::draw(&named("\x1b[2J\r\u{202e}"), 80, false);
+    assert!(!drawing.contains(['\x1b', '\r', '\u{202e}']));
+    assert_eq!(drawing.matches(r"\u{1b}[2J").count(), 5);
+}
+
+#[test]
+fn no_color_and_dumb_terminals_get_no_colour() {
+    let allowed = |no_color: Option<&str>, term| {
+        terminal::colour_allowed(no_color.map(OsStr::new), Some(OsStr::new(term)))
+    };
+    assert!(allowed(None, "xterm") && allowed(Some(""), "xterm"));
+    assert!(!allowed(Some("1"), "xterm") && !allowed(None, "dumb"));
+}
+
+#[test]
+fn the_svg_has_each_segment_once_lit_or_unlit() {
+    for (kind, lit, all) in [
+        (Kind::Seg7, 4, 8),
+        (Kind::Seg14, 4, 15),
+        (Kind::Seg16, 5, 17),
+        (Kind::Dots, 12, 36),
+    ] {
+        let mut picture = picture(kind, 1, Segments::DP, "L.");
+        picture.meters.clear();
+        let svg = svg::draw(&picture);
+        let outlines = |id| layer(&svg, id).matches('Z').count();
+        assert_eq!(
+            (outlines("lit"), outlines("unlit")),
+            (lit, all - lit),
+            "{kind:?}"
+        );
+        assert!(layer(&svg, "lit").contains(">PLAY<") && layer(&svg, "unlit").contains(">REC<"));
+    }
+}
+
+#[test]
+fn names_stay_text_in_the_svg() {
+    let svg = svg::draw(&named("<b>&\"\0\u{ffff}"));
+    assert!(svg.contains("<title>&lt;b&gt;&amp;&quot;\\u{0}\u{fffd}</title>"));
+    assert!(!svg.to_lowercase().contains("<b>") && !svg.contains(['\0', '\u{ffff}']));
+}
+
+#[test]
+fn only_brightness_0_is_dark() {
+    let mut picture = picture(Kind::Seg7, 1, Segments::NONE, "8");
+    for (brightness, label, lit) in [
+        (0.1, " 1%", true),
+        (0.0, " 0%", false),
+        (f64::NAN, " 0%", false),
+    ] {
+        picture.brightness = brightness;
+        let (svg, text) = (svg::draw(&picture), terminal::draw(&picture, 80, false));
+        assert!(svg.contains(label) && text.contains(label));
+        assert_eq!(!layer(&svg, "lit").is_empty(), lit);
+        assert_eq!(text.contains(['┃', '●', '■']), lit);
+    }
+}

@@ -113,3 +113,77 @@ fn places(kind: Kind) -> Vec<Place> {
     }
     places
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn assert_has(kind: Kind, characters: impl IntoIterator<Item = char>) {
+        for character in characters {
+            let shape = builtin(kind, character).unwrap_or_default();
+            assert!(!shape.is_empty(), "{kind:?} lacks {character}");
+        }
+    }
+
+    #[test]
+    fn every_kind_has_ascii_blocks_and_player_signs() {
+        for kind in Kind::ALL {
+            assert_has(kind, ('!'..='~').chain('▁'..='▏'));
+            assert_has(kind, "°▶◀⏸⏹←↑→↓☐☑\u{fffd}".chars());
+        }
+    }
+
+    #[test]
+    fn dots_have_latin_1_cyrillic_and_greek() {
+        let latin = ('¡'..='ÿ').filter(|&c| c != '\u{ad}');
+        let greek = ('Α'..='Ρ').chain('Σ'..='Ω').chain('α'..='ω');
+        assert_has(Kind::Dots, latin.chain(greek).chain('А'..='я'));
+        assert_has(Kind::Dots, "ЁёЄєІіЇїҐґЎў♥♪".chars());
+    }
+
+    #[test]
+    fn lower_case_differs_where_the_cell_allows() {
+        let same = |kind| -> String {
+            let alike = |&c: &char| builtin(kind, c) == builtin(kind, c.to_ascii_uppercase());
+            ('a'..='z').filter(alike).collect()
+        };
+        assert_eq!(Kind::ALL.map(same), ["bdfkmpqstwxyz", "x", "x", ""]);
+    }
+
+    #[test]
+    fn drawings_light_the_segments_that_they_show() {
+        let names = |kind: Kind, c| kind.names(builtin(kind, c).unwrap()).join(" ");
+        assert_eq!(names(Kind::Seg7, '4'), "b c f g");
+        assert_eq!(names(Kind::Seg14, 'K'), "e f g1 j m");
+        assert_eq!(names(Kind::Seg16, '['), "a2 d2 i l");
+        assert_eq!(names(Kind::Dots, '`'), "r1c2 r2c3");
+    }
+
+    /// Catches a drawing that slipped a column, or a stroke that is only half there.
+    #[test]
+    fn drawings_have_whole_strokes_and_no_stray_ink() {
+        for kind in Kind::ALL {
+            let mut ink = 0;
+            for (characters, inked) in drawings(kind) {
+                let shape = builtin(kind, characters.chars().next().unwrap()).unwrap();
+                for place in places(kind) {
+                    let lit = shape.contains(place.segment);
+                    assert_eq!(inked(&place), lit, "{kind:?} {characters}");
+                    ink += usize::from(lit);
+                }
+            }
+            let rows = source(kind).lines().filter(|line| line.starts_with(' '));
+            let drawn = rows.flat_map(str::chars).filter(|c| !" .".contains(*c));
+            assert_eq!(drawn.count(), ink, "{kind:?}");
+        }
+    }
+
+    #[test]
+    fn no_character_is_drawn_twice() {
+        for kind in Kind::ALL {
+            let drawings = drawings(kind);
+            let named = drawings.iter().flat_map(|(names, _)| names.chars());
+            assert_eq!(named.chain([' ']).count(), font(kind).len(), "{kind:?}");
+        }
+    }
+}

@@ -19,3 +19,6 @@ pub use strip::{Align, Strip};
 
 /// The longest text that is accepted, in characters.
 pub const MAX_CHARS: usize = 4096;
+
+#[cfg(test)]
+mod tests;

@@ -56,6 +56,9 @@ impl Reader<'_> {
 
     /// The longest piece of the hint that lights exactly what is lit from `cell` on, cell by cell.
     fn longest_run(&self, cell: usize) -> Vec<&[Symbol]> {
+        if cell == 0 && self.run(0, 0).count() == self.lit.len() {
+            return self.run(0, 0).collect();
+        }
         // A blank may be padding, which says nothing about the place in the hint.
         if self.lit[cell].is_empty() {
             return Vec::new();

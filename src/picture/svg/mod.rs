@@ -59,7 +59,7 @@ pub fn draw(picture: &Picture) -> String {
         description = escape(&texts.collect::<Vec<_>>().join(" / ")),
         brightness = brightness,
         // Even the dimmest setting stands out from the unlit segments.
-        glow = 0.3 + 0.7 * picture.glow(),
+        glow = 0.25 + 0.75 * picture.glow().sqrt(),
         filaments = filaments.collect::<String>(),
         unlit = face.unlit,
         lit = face.lit,

@@ -3,6 +3,8 @@
 use crate::picture::CellPicture;
 use crate::text::{Kind, Segments};
 
+const STARBURST: &[&str; 5] = &["+-+-+", r"|\|/|", "+-+-+", r"|/|\|", "+-+-+"];
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Size {
     Roomy,
@@ -57,6 +59,18 @@ impl Block {
         (0..self.width()).map(move |column| spots.map_or(Spot::BLANK, |spots| spots[column]))
     }
 
+    /// Drops the loose ends of bars at the edges, where they would run into the next cell.
+    fn with_short_bars(mut self) -> Self {
+        for spots in &mut self.0 {
+            for edge in [0, spots.len() - 1] {
+                if matches!(spots[edge].sign, '╺' | '╸') {
+                    spots[edge] = Spot::BLANK;
+                }
+            }
+        }
+        self
+    }
+
     fn add_column(&mut self, spot: impl Fn(usize) -> Spot) {
         for (row, spots) in self.0.iter_mut().enumerate() {
             spots.push(spot(row));
@@ -70,7 +84,8 @@ pub fn draw(kind: Kind, cell: CellPicture, size: Size) -> Block {
         (Kind::Dots, Size::Tight) => narrow_dots(cell),
         (Kind::Seg7, Size::Roomy) => strokes(cell, &["+--+", "|  |", "+--+", "|  |", "+--+"]),
         (Kind::Seg7, Size::Tight) => strokes(cell, &["+-+", "| |", "+-+", "| |", "+-+"]),
-        _ => strokes(cell, &["+-+-+", "|\\|/|", "+-+-+", "|/|\\|", "+-+-+"]),
+        (_, Size::Roomy) => strokes(cell, STARBURST),
+        (_, Size::Tight) => strokes(cell, STARBURST).with_short_bars(),
     };
     let has_marks = cell.state(Segments::MARKS).is_some();
     let (stop, colon) = (stop(cell), Spot::new('•', tone(cell, Segments::COLON)));
@@ -153,19 +168,10 @@ fn joint(tones: &[[Tone; 5]; 5], row: usize, column: usize) -> Spot {
         tone.copied().unwrap_or(Tone::Glass)
     };
     let arms = [(-1, 0), (1, 0), (0, -1), (0, 1)].map(at);
-    let lit = |end| at(end) == Tone::Lit;
     if !arms.contains(&Tone::Lit) {
-        // Diagonals run on through a corner or the centre, where both of their ends are lit.
-        let passes = |a, b| {
-            if row == 2 {
-                lit(a) && lit(b)
-            } else {
-                lit(a) || lit(b)
-            }
-        };
-        let falling = row == column && passes((-1, -1), (1, 1));
-        let rising = row + column == 4 && passes((1, -1), (-1, 1));
-        match (falling, rising) {
+        // Diagonals run on through the centre, where both of their halves are lit.
+        let lit = |ends: [(isize, isize); 2]| ends.map(at) == [Tone::Lit; 2];
+        match (lit([(-1, -1), (1, 1)]), lit([(1, -1), (-1, 1)])) {
             (true, true) => return Spot::new('╳', Tone::Lit),
             (true, false) => return Spot::new('╲', Tone::Lit),
             (false, true) => return Spot::new('╱', Tone::Lit),
