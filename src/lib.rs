@@ -4,3 +4,6 @@ mod lcdproc;
 mod picture;
 mod sim;
 mod text;
+mod board;
+mod chip;
+mod wire;

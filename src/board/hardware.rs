@@ -1,0 +1,406 @@
+//! `[bus]` and `[[chip]]`.
+
+use std::path::PathBuf;
+
+use unicode_normalization::UnicodeNormalization;
+
+use super::error::{Problem, suggestion};
+use super::node::{Node, Table};
+use super::same_name;
+use crate::chip::{MODELS, Model};
+use crate::wire::{BitReversal, Edge, Line, Link, is_header_label, spi_pin_clash};
+
+const LAST_HEADER_LINE: u32 = 27;
+const SPEEDS_HZ: std::ops::RangeInclusive<u32> = 10_000..=10_000_000;
+/// What a two-way data pin bears through its 22 kOhm series resistor.
+const TWO_WAY_HZ: u32 = 100_000;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Bus {
+    pub lines: Lines,
+    pub bit_reversal: BitReversal,
+    pub clock_idle_high: bool,
+    pub gpiochip: Option<String>,
+    pub power: Option<Line>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Lines {
+    Spi(PathBuf),
+    BitBanged {
+        clock: Line,
+        data: Line,
+        data_in: Option<Line>,
+    },
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Chip {
+    pub model: &'static Model,
+    pub name: String,
+    pub grids: u8,
+    /// None is the SPI controller's own.
+    pub cs: Option<Line>,
+    pub reset: Option<Line>,
+    pub int: Option<Line>,
+    /// Whether keys, encoder and ADC are read from this chip.
+    pub inputs: bool,
+    pub link: Link,
+    pub byte_gap_ns: u32,
+    /// The characters of the ROM by code, where the board file names one.
+    pub rom: Option<Vec<(u8, char)>>,
+}
+
+const BUS_KEYS: &[&str] = &[
+    "spi",
+    "clock",
+    "data",
+    "data_in",
+    "speed_hz",
+    "bit_reversal",
+    "clock_idle",
+    "gpiochip",
+    "power",
+];
+const CHIP_KEYS: &[&str] = &[
+    "model",
+    "name",
+    "cs",
+    "reset",
+    "int",
+    "inputs",
+    "grids",
+    "rom",
+    "speed_hz",
+    "bit_order",
+    "clock_edge",
+    "byte_gap_us",
+    "cs_gap_us",
+];
+
+pub fn read(top: &Table) -> Result<(Bus, Vec<Chip>), Problem> {
+    let example = "[bus], with spi = \"/dev/spidev0.0\" under it";
+    let table = top.required("bus", example)?.table(BUS_KEYS)?;
+    let (bus, header) = bus(&table)?;
+
+    let example = "[[chip]], with model = \"ml9209\" and cs = 22 under it";
+    let list = top.required("chip", example)?;
+    let nodes = list.items();
+    if nodes.is_empty() {
+        return Err(list.problem("the board has no chip", format!("add {example}")));
+    }
+    let mut reader = ChipReader {
+        bus: &bus,
+        speed: table.get("speed_hz"),
+        shared: nodes.len() > 1,
+        header,
+        chips: Vec::new(),
+    };
+    for node in nodes {
+        reader.read(&node.table(CHIP_KEYS)?)?;
+    }
+    let chips = reader.chips;
+    Ok((bus, chips))
+}
+
+fn bus(table: &Table) -> Result<(Bus, Header), Problem> {
+    let gpiochip = table.optional("gpiochip", |node| node.word().map(usual_case))?;
+    let spi = table.optional("spi", |node| node.word().map(usual_case))?;
+    let mut header = Header {
+        on_a_pi: gpiochip.as_deref().is_none_or(is_header_label),
+        chosen_by_user: gpiochip.is_some(),
+        spi: spi.map(PathBuf::from),
+        used: Vec::new(),
+    };
+    let lines = if let Some(spi) = header.spi.clone() {
+        let mut banged = ["clock", "data", "data_in"]
+            .iter()
+            .filter_map(|key| table.get(key));
+        if let Some(line) = banged.next() {
+            let fix = "keep either `spi`, or `clock` and `data` for a bit-banged bus";
+            return Err(line.key_problem("this bus has both `spi` and its own lines", fix));
+        }
+        Lines::Spi(spi)
+    } else {
+        if table.get("clock").is_none() && table.get("data").is_none() {
+            table.required(
+                "spi",
+                "spi = \"/dev/spidev0.0\", or `clock` and `data` lines",
+            )?;
+        }
+        Lines::BitBanged {
+            clock: header.claim(table.required("clock", "clock = 11")?)?,
+            data: header.claim(table.required("data", "data = 10")?)?,
+            data_in: table.optional("data_in", |node| header.claim(node))?,
+        }
+    };
+    let reversals = [
+        ("auto", BitReversal::Auto),
+        ("hardware", BitReversal::Hardware),
+        ("software", BitReversal::Software),
+    ];
+    let levels = [("high", true), ("low", false)];
+    let bus = Bus {
+        lines,
+        bit_reversal: table
+            .optional("bit_reversal", |n| n.choice(&reversals))?
+            .unwrap_or_default(),
+        clock_idle_high: table
+            .optional("clock_idle", |n| n.choice(&levels))?
+            .unwrap_or(false),
+        gpiochip,
+        power: table.optional("power", |node| header.claim(node))?,
+    };
+    Ok((bus, header))
+}
+
+/// The kernel's own device names and labels are in lower case.
+fn usual_case(name: String) -> String {
+    let lower = name.to_lowercase();
+    let kernel_names = ["/dev/spidev", "/dev/gpiochip", "pinctrl-"];
+    let is_kernel_name = kernel_names.iter().any(|start| lower.starts_with(start));
+    if is_kernel_name { lower } else { name }
+}
+
+/// The lines that the board file has handed out.
+struct Header {
+    on_a_pi: bool,
+    chosen_by_user: bool,
+    spi: Option<PathBuf>,
+    used: Vec<(Line, String)>,
+}
+
+impl Header {
+    fn claim(&mut self, node: Node) -> Result<Line, Problem> {
+        let line = self.line(node)?;
+        if let Line::Number(number) = line {
+            if !self.chosen_by_user && number > LAST_HEADER_LINE {
+                let fix = "use the BCM number, 0 to 27, and not the pin's place on the header; \
+                           on other hardware, name the `gpiochip` under [bus]";
+                return Err(node.problem(format!("{line} is not on a Pi's header"), fix));
+            }
+            let spi = self.spi.as_deref().filter(|_| self.on_a_pi);
+            if let Some(clash) = spi.and_then(|spi| spi_pin_clash(spi, number)) {
+                return Err(node.problem(clash, "choose another line, such as 22"));
+            }
+        }
+        let same = |used: &Line| same_name(&used.to_string(), &line.to_string());
+        if let Some((_, key)) = self.used.iter().find(|(used, _)| same(used)) {
+            let cause = format!("{line} is already used as `{key}`");
+            return Err(node.problem(cause, "give each signal a line of its own"));
+        }
+        self.used.push((line.clone(), node.key.to_owned()));
+        Ok(line)
+    }
+
+    fn line(&self, node: Node) -> Result<Line, Problem> {
+        let expected = || node.expected("a BCM number such as 22, or a name such as \"GPIO22\"");
+        if let Ok(number) = node.any_integer() {
+            return u32::try_from(number)
+                .map(Line::Number)
+                .map_err(|_| expected());
+        }
+        let name = node.name().map_err(|_| expected())?;
+        let upper = name.to_uppercase();
+        let digits = upper.strip_prefix("GPIO").or(upper.strip_prefix("BCM"));
+        let number = digits.and_then(|digits| digits.trim().parse().ok());
+        Ok(number
+            .filter(|_| self.on_a_pi)
+            .map_or(Line::Name(name), Line::Number))
+    }
+}
+
+struct ChipReader<'a> {
+    bus: &'a Bus,
+    speed: Option<Node<'a>>,
+    shared: bool,
+    header: Header,
+    chips: Vec<Chip>,
+}
+
+impl ChipReader<'_> {
+    fn read(&mut self, table: &Table) -> Result<(), Problem> {
+        let model = model(table.required("model", "model = \"ml9209\", or whichever it is")?)?;
+        refuse_foreign_keys(table, model)?;
+        let rom = table.optional("rom", rom)?;
+        let without_rom = model.rom_beyond.filter(|_| rom.is_none());
+        let grids = table.optional("grids", |node| node.integer(model.grids.clone()))?;
+        let inputs = self.inputs(table, model)?;
+        let byte_gap_us = table.optional("byte_gap_us", |node| node.integer(0..=1000))?;
+        let chip = Chip {
+            model,
+            name: self.name(table, model)?,
+            grids: grids.or(without_rom).unwrap_or(*model.grids.end()),
+            cs: self.cs(table, model)?,
+            reset: table.optional("reset", |node| self.header.claim(node))?,
+            int: table.optional("int", |node| self.header.claim(node))?,
+            inputs,
+            link: self.link(table, model, inputs)?,
+            byte_gap_ns: byte_gap_us.unwrap_or(0_u32) * 1000,
+            rom,
+        };
+        self.chips.push(chip);
+        Ok(())
+    }
+
+    fn name(&self, table: &Table, model: &Model) -> Result<String, Problem> {
+        let taken = |name: &str| self.chips.iter().any(|chip| same_name(&chip.name, name));
+        let Some(node) = table.get("name") else {
+            let numbered = (2..).map(|number| format!("{}-{number}", model.name));
+            let mut names = [model.name.to_owned()].into_iter().chain(numbered);
+            return Ok(names.find(|name| !taken(name)).unwrap_or_default());
+        };
+        let name = node.name()?;
+        if taken(&name) {
+            return Err(node.problem(format!("two chips are named {name:?}"), "rename one"));
+        }
+        Ok(name)
+    }
+
+    fn cs(&mut self, table: &Table, model: &Model) -> Result<Option<Line>, Problem> {
+        if let Some(node) = table.get("cs") {
+            return self.header.claim(node).map(Some);
+        }
+        let cause = if model.link.cs_active_high {
+            "this chip's select is active high, and the SPI controller's own cannot be"
+        } else if matches!(self.bus.lines, Lines::BitBanged { .. }) {
+            "a bit-banged bus has no chip select of its own"
+        } else if self.shared {
+            "the SPI controller's own chip select would also be active for the other chips' frames"
+        } else if self.bus.clock_idle_high {
+            "with the controller's own chip select, a clock that idles high adds a false first bit"
+        } else {
+            return Ok(None);
+        };
+        Err(table
+            .node
+            .problem(cause, "give `cs` a line of its own, such as cs = 22"))
+    }
+
+    fn inputs(&self, table: &Table, model: &Model) -> Result<bool, Problem> {
+        let wanted = table.optional("inputs", Node::flag)?;
+        let obstacle = if self.chips.iter().any(|chip| chip.inputs) {
+            Some((
+                "inputs are read from one chip only",
+                "set `inputs = false` on the other one",
+            ))
+        } else if matches!(self.bus.lines, Lines::BitBanged { data_in: None, .. }) {
+            Some((
+                "this bus has no line to read inputs on",
+                "add `data_in` under [bus]",
+            ))
+        } else if wanted == Some(false) {
+            Some((
+                "this chip has `int` but is not read",
+                "remove `int` or `inputs = false`",
+            ))
+        } else {
+            None
+        };
+        let demand = table
+            .get("int")
+            .or(table.get("inputs").filter(|_| wanted == Some(true)));
+        match (obstacle, demand) {
+            (Some((cause, fix)), Some(node)) => Err(node.key_problem(cause, fix)),
+            _ => Ok(model.has_inputs && obstacle.is_none()),
+        }
+    }
+
+    fn link(&self, table: &Table, model: &Model, inputs: bool) -> Result<Link, Problem> {
+        let mut link = model.link;
+        if let Some(node) = table.get("speed_hz").or(self.speed) {
+            link.hz = node.integer(SPEEDS_HZ)?;
+            if model.link_is_known && link.hz > model.link.hz {
+                let cause = format!("the {} takes at most {} Hz", model.name, model.link.hz);
+                return Err(node.problem(cause, "lower `speed_hz`, or leave it out"));
+            }
+        } else if inputs {
+            link.hz = TWO_WAY_HZ;
+        }
+        if let Some(node) = table.get("bit_order") {
+            link.lsb_first = node.choice(&[("lsb", true), ("msb", false)])?;
+        }
+        if let Some(node) = table.get("clock_edge") {
+            link.edge = node.choice(&[("rising", Edge::Rising), ("falling", Edge::Falling)])?;
+        }
+        if let Some(node) = table.get("cs_gap_us") {
+            let ns = node.integer(0..=1000_u32)? * 1000;
+            (link.cs_setup_ns, link.cs_hold_ns, link.cs_off_ns) = (ns, ns, ns);
+        }
+        Ok(link)
+    }
+}
+
+/// Reads a model with or without the suffix on its package, as in ML9209-01GA.
+fn model(node: Node) -> Result<&'static Model, Problem> {
+    let typed = node.name()?;
+    let lower = typed.to_lowercase().replace(' ', "");
+    let is_typed = |model: &&Model| {
+        let suffix = lower.strip_prefix(model.name);
+        suffix.is_some_and(|suffix| !suffix.starts_with(|c: char| c.is_ascii_digit()))
+    };
+    MODELS.into_iter().find(is_typed).ok_or_else(|| {
+        let fix = suggestion(&typed, MODELS.iter().map(|model| model.name));
+        node.problem(format!("unknown model {typed:?}"), fix)
+    })
+}
+
+fn refuse_foreign_keys(table: &Table, model: &Model) -> Result<(), Problem> {
+    let fixed_link = "has its timing fixed by its datasheet";
+    let rules = [
+        ("reset", model.has_reset, "has no reset pin"),
+        ("int", model.has_inputs, "has no INT pin"),
+        ("inputs", model.has_inputs, "has no inputs"),
+        (
+            "rom",
+            model.rom_beyond.is_some(),
+            "never needs a character ROM",
+        ),
+        ("bit_order", !model.link_is_known, fixed_link),
+        ("clock_edge", !model.link_is_known, fixed_link),
+        ("byte_gap_us", !model.link_is_known, fixed_link),
+        ("cs_gap_us", !model.link_is_known, fixed_link),
+    ];
+    for (key, allowed, reason) in rules {
+        if let (Some(node), false) = (table.get(key), allowed) {
+            let cause = format!("the {} {reason}", model.name);
+            return Err(node.key_problem(cause, format!("remove `{key}`")));
+        }
+    }
+    Ok(())
+}
+
+/// `"ascii"`, `"shifted"`, or a table from a code to the characters that start there.
+fn rom(node: Node) -> Result<Vec<(u8, char)>, Problem> {
+    if !node.is_table() {
+        let shift = node.choice(&[("ascii", 0), ("shifted", 0x10)])?;
+        return Ok((b' '..=b'~')
+            .map(|ascii| (ascii - shift, ascii.into()))
+            .collect());
+    }
+    let mut rom: Vec<(u8, char)> = Vec::new();
+    for entry in node.entries()? {
+        let key = entry.key.trim().to_lowercase();
+        let first = match key.strip_prefix("0x") {
+            Some(hex) => u8::from_str_radix(hex, 16),
+            None => key.parse(),
+        };
+        let Some(first @ 0x10..) = first.ok() else {
+            let fix = "write a code from 0x10 to 0xFF and its characters: 0x41 = \"ABC\"";
+            return Err(entry.key_problem("this is not a ROM code", fix));
+        };
+        let text = entry.text()?;
+        let characters: Vec<char> = text.nfc().collect();
+        if usize::from(first) + characters.len() > 0x100 {
+            return Err(entry.problem("these characters run past code 0xFF", "shorten the text"));
+        }
+        for (code, character) in (first..=0xFF).zip(characters) {
+            if rom.iter().any(|(known, _)| *known == code) {
+                let cause = format!("ROM code {code:#04X} is given twice");
+                return Err(entry.problem(cause, "make sure that the runs do not overlap"));
+            }
+            rom.push((code, character));
+        }
+    }
+    Ok(rom)
+}

@@ -1,0 +1,71 @@
+//! `[lcdproc]`.
+
+use std::net::{IpAddr, Ipv4Addr, SocketAddr};
+
+use super::error::Problem;
+use super::node::Node;
+use super::{Board, Key};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Lcdproc {
+    pub address: SocketAddr,
+    /// Field names, from the top.
+    pub rows: Vec<String>,
+    /// Icon names for the bits of `output`, from bit 0.
+    pub outputs: Vec<String>,
+    /// A key, `clockwise` or `counterclockwise`, and its name to clients.
+    pub keys: Vec<(String, String)>,
+}
+
+pub fn read(node: Node, board: &Board) -> Result<Lcdproc, Problem> {
+    let table = node.table(&["port", "listen", "rows", "outputs", "keys"])?;
+    let port = table.optional("port", |node| node.integer(0..=u16::MAX))?;
+    let listen = table.optional("listen", |node| {
+        let address = node.word()?.parse::<IpAddr>();
+        address.map_err(|_| node.expected("an IP address such as \"127.0.0.1\""))
+    })?;
+
+    let fields: Vec<&str> = board
+        .fields
+        .iter()
+        .map(|field| field.name.as_str())
+        .collect();
+    let rows = table.optional("rows", |node| names(node, "field", &fields))?;
+    let rows = rows.unwrap_or_else(|| fields.iter().take(1).map(ToString::to_string).collect());
+    if rows.is_empty() {
+        return Err(node.problem("LCDproc needs a field for its first row", "add a [[field]]"));
+    }
+    let icons: Vec<&str> = board.icons.iter().map(|icon| icon.name.as_str()).collect();
+    let outputs = table.optional("outputs", |node| names(node, "icon", &icons))?;
+
+    let sources = board.keys.iter().cloned().chain(Key::all_unnamed());
+    let mut sources: Vec<String> = sources.map(|key| key.name).collect();
+    sources.extend(["clockwise", "counterclockwise"].map(String::from));
+    let mut keys = Vec::new();
+    for (source, entry) in table.named("keys")? {
+        let found = super::find_name("key", &source, sources.iter().map(String::as_str));
+        let found = found.map_err(|fix| entry.key_problem("this is not one of the keys", fix))?;
+        keys.push((sources[found].clone(), entry.name()?));
+    }
+    Ok(Lcdproc {
+        address: SocketAddr::new(
+            listen.unwrap_or(Ipv4Addr::LOCALHOST.into()),
+            port.unwrap_or(13666),
+        ),
+        rows,
+        outputs: outputs.unwrap_or_default(),
+        keys,
+    })
+}
+
+fn names(list: Node, what: &str, known: &[&str]) -> Result<Vec<String>, Problem> {
+    let mut names = Vec::new();
+    for item in list.items() {
+        let name = known[item.reference(what, known.iter().copied())?].to_owned();
+        if names.contains(&name) {
+            return Err(item.problem(format!("{name:?} is listed twice"), "remove one"));
+        }
+        names.push(name);
+    }
+    Ok(names)
+}

@@ -1,0 +1,176 @@
+//! The board file: TOML in, a checked [`Board`] out.
+
+mod behaviour;
+mod encoding;
+mod error;
+mod hardware;
+mod inputs;
+mod lcdproc;
+mod node;
+mod outputs;
+#[cfg(test)]
+mod tests;
+mod wiring;
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+use std::time::Duration;
+
+pub use behaviour::{Clock, Idle, Light, Motion, Night, Scroll};
+pub use behaviour::{check_clock_format, glyph_shapes};
+pub use encoding::decode;
+pub use error::{BoardError, suggestion};
+pub use hardware::{Bus, Chip, Lines};
+pub use inputs::{AdcChannel, Encoder, Key, KeySource, KeyTiming};
+pub use lcdproc::Lcdproc;
+pub use outputs::Output;
+pub use wiring::{Cell, Field, Icon, Meter};
+
+use crate::text::{Glyphs, printable};
+use error::Problem;
+use node::Node;
+
+pub const MAX_FILE_BYTES: u64 = 1 << 20;
+
+/// The board that `vfdd --mock` runs when it is given none.
+pub const MOCK_BOARD: &str = include_str!("../../config/mock.toml");
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Board {
+    pub name: String,
+    pub refresh: Option<Duration>,
+    pub text: String,
+    pub brightness: f64,
+    pub max_brightness: f64,
+    pub bus: Bus,
+    pub chips: Vec<Chip>,
+    pub fields: Vec<Field>,
+    pub icons: Vec<Icon>,
+    pub meters: Vec<Meter>,
+    pub glyphs: Glyphs,
+    pub motion: Motion,
+    pub clock: Option<Clock>,
+    pub idle: Idle,
+    pub night: Option<Night>,
+    pub light: Option<Light>,
+    pub keys: Vec<Key>,
+    pub key_timing: KeyTiming,
+    pub encoder: Encoder,
+    pub adc: Vec<AdcChannel>,
+    pub lcdproc: Option<Lcdproc>,
+}
+
+const TOP_LEVEL: &[&str] = &[
+    "name",
+    "refresh",
+    "text",
+    "brightness",
+    "max_brightness",
+    "bus",
+    "chip",
+    "field",
+    "icons",
+    "meters",
+    "glyphs",
+    "scroll",
+    "clock",
+    "idle",
+    "night",
+    "light",
+    "keys",
+    "key_timing",
+    "encoder",
+    "adc",
+    "lcdproc",
+];
+
+impl Board {
+    pub fn load(path: &Path) -> Result<Self, BoardError> {
+        let name = path.to_string_lossy();
+        let name = printable(&name);
+        let mut bytes = Vec::new();
+        let read =
+            File::open(path).and_then(|file| file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes));
+        match read {
+            Ok(_) if bytes.len() as u64 > MAX_FILE_BYTES => Err(BoardError(format!(
+                "{name} is over 1 MiB, the limit for a board file; is it the right file?"
+            ))),
+            Ok(_) => Self::parse(&decode(&bytes), &name),
+            Err(error) if error.kind() == io::ErrorKind::NotFound => Err(BoardError(format!(
+                "there is no board file at {name}; copy the example for your chip there, from \
+                 /usr/share/vfdd/boards or the source's config/, and edit it; or try \
+                 `vfdd --mock`, which needs none"
+            ))),
+            Err(error) => Err(BoardError(format!("cannot read {name}: {error}"))),
+        }
+    }
+
+    /// `file` is the name that errors give the source.
+    pub fn parse(source: &str, file: &str) -> Result<Self, BoardError> {
+        let root = node::parse(source);
+        let board = root.and_then(|root| Self::read(Node::root(&root)));
+        board.map_err(|problem| problem.render(source, file))
+    }
+
+    fn read(root: Node) -> Result<Self, Problem> {
+        let top = root.table(TOP_LEVEL)?;
+        let (bus, chips) = hardware::read(&top)?;
+        let (fields, icons, meters) = wiring::read(&top, &chips)?;
+        let name = top.optional("name", Node::name)?;
+        let refresh = top.optional("refresh", |node| node.seconds_or_off(0.1))?;
+        let mut board = Self {
+            name: name.unwrap_or_else(|| chips[0].model.name.to_uppercase()),
+            refresh: refresh.unwrap_or(Some(Duration::from_secs(10))),
+            text: top.optional("text", Node::text)?.unwrap_or_default(),
+            brightness: top.optional("brightness", Node::percent)?.unwrap_or(70.0),
+            max_brightness: top
+                .optional("max_brightness", Node::percent)?
+                .unwrap_or(100.0),
+            glyphs: behaviour::glyphs(&top, &fields)?,
+            motion: behaviour::motion(&top)?,
+            clock: top.optional("clock", |node| behaviour::clock(node, &fields))?,
+            idle: top.optional("idle", behaviour::idle)?.unwrap_or_default(),
+            night: top.optional("night", behaviour::night)?,
+            keys: inputs::keys(&top, &chips)?,
+            key_timing: inputs::key_timing(&top)?,
+            encoder: inputs::encoder(&top, &chips)?,
+            adc: inputs::adc(&top, &chips)?,
+            light: None,
+            lcdproc: None,
+            bus,
+            chips,
+            fields,
+            icons,
+            meters,
+        };
+        board.light = top.optional("light", |node| behaviour::light(node, &board))?;
+        board.lcdproc = top.optional("lcdproc", |node| lcdproc::read(node, &board))?;
+        Ok(board)
+    }
+
+    /// The chip whose keys, encoder and ADC are read.
+    pub fn input_chip(&self) -> Option<usize> {
+        self.chips.iter().position(|chip| chip.inputs)
+    }
+}
+
+/// Names are matched in any letter case.
+pub fn same_name(one: &str, other: &str) -> bool {
+    let (one, other) = (one.trim(), other.trim());
+    one == other || one.to_lowercase() == other.to_lowercase()
+}
+
+/// Where `wanted` stands among `names`, or what to tell the user who asked for it.
+pub fn find_name<'a>(
+    what: &str,
+    wanted: &str,
+    names: impl Iterator<Item = &'a str> + Clone,
+) -> Result<usize, String> {
+    let found = names.clone().position(|name| same_name(name, wanted));
+    found.ok_or_else(|| {
+        let quoted: String = wanted.chars().take(node::LONGEST_NAME).collect();
+        let advice = suggestion(&quoted, names);
+        format!("there is no {what} {quoted:?}; {advice}")
+    })
+}

@@ -1,0 +1,151 @@
+//! Grids and pins, each handed out once.
+
+use std::collections::HashMap;
+
+use super::error::Problem;
+use super::hardware::Chip;
+use super::node::{Node, Table};
+use crate::chip::{Grid, Pin};
+
+/// One thing on the tube that can be lit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Output {
+    /// Counted in the board file's order.
+    pub chip: usize,
+    pub grid: Grid,
+    pub pin: Pin,
+}
+
+/// What a pin takes from its surroundings.
+#[derive(Clone, Copy, Default)]
+pub struct Place<'a> {
+    pub chip: usize,
+    pub grid: Option<Node<'a>>,
+    pub offset: i64,
+}
+
+pub struct Outputs<'a> {
+    pub chips: &'a [Chip],
+    users: HashMap<Output, String>,
+}
+
+impl<'a> Outputs<'a> {
+    pub fn new(chips: &'a [Chip]) -> Self {
+        Self {
+            chips,
+            users: HashMap::new(),
+        }
+    }
+
+    /// `outer`, with whatever `table` says of chip and grid.
+    pub fn place<'n>(&self, table: &Table<'n>, outer: Place<'n>) -> Result<Place<'n>, Problem> {
+        let names = self.chips.iter().map(|chip| chip.name.as_str());
+        let chip = table.optional("chip", |node| node.reference("chip", names))?;
+        Ok(Place {
+            chip: chip.unwrap_or(outer.chip),
+            grid: table.get("grid").or(outer.grid),
+            offset: outer.offset,
+        })
+    }
+
+    /// Reads a pin, a `{ chip, grid, pin }`, or a list of either.
+    pub fn read<'n>(&self, node: Node<'n>, place: Place<'n>) -> Result<Vec<Output>, Problem> {
+        let mut outputs = Vec::new();
+        for item in node.items() {
+            let (place, pins) = if item.is_table() {
+                let table = item.table(&["chip", "grid", "pin"])?;
+                (
+                    self.place(&table, place)?,
+                    table.required("pin", "pin = 1")?.items(),
+                )
+            } else {
+                (place, vec![item])
+            };
+            for pin in pins {
+                outputs.push(self.output(pin, self.pin(pin, place)?, place)?);
+            }
+        }
+        if outputs.is_empty() {
+            return Err(node.expected("at least one pin"));
+        }
+        Ok(outputs)
+    }
+
+    fn pin(&self, node: Node, place: Place) -> Result<Pin, Problem> {
+        let model = self.chips[place.chip].model;
+        let (pin, name) = match node.any_integer() {
+            Ok(number) => {
+                let sum = number.saturating_add(place.offset);
+                let name = match place.offset {
+                    0 => number.to_string(),
+                    offset => format!("{sum} ({number} plus the offset {offset})"),
+                };
+                (model.segment(sum), name)
+            }
+            Err(_) => {
+                let name = node
+                    .name()
+                    .map_err(|_| node.expected("a pin such as 1 or \"AD1\""))?;
+                (model.pin(&name), format!("{name:?}"))
+            }
+        };
+        pin.ok_or_else(|| {
+            let cause = format!("the {} has no pin {name}", model.name);
+            node.problem(cause, format!("its pins are {}", model.pin_ranges()))
+        })
+    }
+
+    /// `pin` on the grid of `place`. Errors without a better spot point at `node`.
+    pub fn output(&self, node: Node, pin: Pin, place: Place) -> Result<Output, Problem> {
+        let grid = match (pin, place.grid) {
+            (Pin::Port(_), _) => Grid(0),
+            (_, Some(grid)) => self.grid(grid, place.chip)?,
+            (_, None) => {
+                let fix = "say which: { grid = 1, pin = 5 }";
+                return Err(node.problem("this pin is on no grid", fix));
+            }
+        };
+        Ok(Output {
+            chip: place.chip,
+            grid,
+            pin,
+        })
+    }
+
+    fn grid(&self, node: Node, chip: usize) -> Result<Grid, Problem> {
+        let Chip { model, grids, .. } = self.chips[chip];
+        let number = node.any_integer()?;
+        model.grid(number, grids).ok_or_else(|| {
+            let (first, last) = (model.first_number, model.grid_number(Grid(grids - 1)));
+            let mut fix = format!("with grids = {grids} they are {first} to {last}");
+            if model.grid(number, *model.grids.end()).is_some() {
+                fix += "; raise `grids` under [[chip]] if the tube has more";
+            }
+            node.problem(format!("this {} has no grid {number}", model.name), fix)
+        })
+    }
+
+    pub fn claim(&mut self, output: Output, user: String, node: Node) -> Result<(), Problem> {
+        let Some(first) = self.users.get(&output) else {
+            self.users.insert(output, user);
+            return Ok(());
+        };
+        let model = self.chips[output.chip].model;
+        let pin = model.pin_name(output.pin);
+        let name = match output.pin {
+            Pin::Port(_) => pin,
+            _ => format!("pin {pin} on grid {}", model.grid_number(output.grid)),
+        };
+        let cause = format!("{name} is used twice: by {first} and by {user}");
+        Err(node.problem(cause, "an output lights one thing; correct one of the two"))
+    }
+
+    /// How many grids of `chip` have a segment pin in use.
+    pub fn grids_in_use(&self, chip: usize) -> u32 {
+        let outputs = self.users.keys();
+        let segments = outputs.filter(|o| o.chip == chip && matches!(o.pin, Pin::Segment(_)));
+        segments
+            .fold(0_u32, |grids, o| grids | 1 << o.grid.0)
+            .count_ones()
+    }
+}

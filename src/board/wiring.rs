@@ -1,0 +1,342 @@
+//! `[[field]]`, `[icons]` and `[meters]`: which output lights what.
+
+use std::collections::HashSet;
+use std::mem;
+
+use super::error::{Problem, suggestion};
+use super::hardware::Chip;
+use super::node::{Node, Table};
+use super::outputs::{Output, Outputs, Place};
+use super::same_name;
+use crate::chip::{Grid, Model, Pin};
+use crate::text::{Kind, Segments};
+
+/// A row of character cells, from left to right as the reader sees them.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Field {
+    pub name: String,
+    pub kind: Kind,
+    pub cells: Vec<Cell>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Cell {
+    /// An output is lit when a glyph has any of its segments.
+    pub wires: Vec<(Segments, Output)>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Icon {
+    pub name: String,
+    pub outputs: Vec<Output>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Meter {
+    pub name: String,
+    /// From the lowest step up.
+    pub steps: Vec<Vec<Output>>,
+}
+
+impl Field {
+    /// The segments that each cell has.
+    pub fn shapes(&self) -> Vec<Segments> {
+        self.cells.iter().map(Cell::shape).collect()
+    }
+
+    /// For a tube that is mounted the other way up.
+    fn turn(&mut self) {
+        self.cells.reverse();
+        // A mark stays in its gap, which now follows the neighbouring cell.
+        let mut marks = Vec::new();
+        for cell in self.cells.iter_mut().rev() {
+            let wires = mem::take(&mut cell.wires).into_iter();
+            let (own_marks, strokes): (Vec<_>, Vec<_>) = wires.partition(|wire| is_mark(wire.0));
+            let turned = |(part, output): (Segments, Output)| (part.upside_down(self.kind), output);
+            cell.wires = strokes.into_iter().map(turned).collect();
+            cell.wires.append(&mut marks);
+            marks = own_marks;
+        }
+    }
+}
+
+impl Cell {
+    pub fn shape(&self) -> Segments {
+        self.wires.iter().map(|(part, _)| *part).collect()
+    }
+}
+
+fn is_mark(part: Segments) -> bool {
+    part.intersects(Segments::MARKS)
+}
+
+type Wiring = (Vec<Field>, Vec<Icon>, Vec<Meter>);
+
+pub fn read(top: &Table, chips: &[Chip]) -> Result<Wiring, Problem> {
+    let chip_nodes = top.get("chip").map(Node::items).unwrap_or_default();
+    let mut outputs = Outputs::new(chips);
+    let mut fields = Vec::new();
+    let mut names = HashSet::new();
+    for node in top.get("field").map(Node::items).unwrap_or_default() {
+        let field = field(node, fields.len(), &mut outputs)?;
+        if !names.insert(field.name.to_lowercase()) {
+            let cause = format!("two fields are named {:?}", field.name);
+            return Err(node.problem(cause, "give each its own `name`"));
+        }
+        fields.push(field);
+    }
+    if top.get("field").is_none() {
+        fields = usual_fields(&chip_nodes, &mut outputs)?;
+    }
+
+    let mut icons = Vec::new();
+    for (name, node) in top.named("icons")? {
+        let outputs = claimed(node, &format!("icon {name:?}"), &mut outputs)?;
+        icons.push(Icon { name, outputs });
+    }
+    let mut meters = Vec::new();
+    for (name, node) in top.named("meters")? {
+        if fields.iter().any(|field| same_name(&field.name, &name)) {
+            let fix = "rename it: a field's name already stands for a bar across that field";
+            return Err(node.key_problem("this meter has the name of a field", fix));
+        }
+        let user = format!("meter {name:?}");
+        let steps = node
+            .items()
+            .into_iter()
+            .map(|step| claimed(step, &user, &mut outputs));
+        let mut steps: Vec<_> = steps.collect::<Result<_, _>>()?;
+        if node.is_table() {
+            // { grid = 3, pin = [1, 2, 3] } is three steps.
+            steps = steps
+                .concat()
+                .into_iter()
+                .map(|output| vec![output])
+                .collect();
+        }
+        if steps.is_empty() {
+            return Err(node.expected("a list of pins, from the lowest step up"));
+        }
+        meters.push(Meter { name, steps });
+    }
+
+    for (index, (chip, node)) in chips.iter().zip(chip_nodes).enumerate() {
+        let slots = chip.model.rom_beyond.filter(|_| chip.rom.is_none());
+        if let Some(slots) = slots.filter(|slots| outputs.grids_in_use(index) > (*slots).into()) {
+            let cause = format!("beyond {slots} cells the {} needs its ROM", chip.model.name);
+            let fix = "add rom = \"ascii\" or \"shifted\"; `vfdctl probe` tells which, with \
+                       `grids` left out for the time being";
+            return Err(node.problem(cause, fix));
+        }
+    }
+    Ok((fields, icons, meters))
+}
+
+fn claimed(node: Node, user: &str, outputs: &mut Outputs) -> Result<Vec<Output>, Problem> {
+    let read = outputs.read(node, Place::default())?;
+    for output in &read {
+        outputs.claim(*output, user.to_owned(), node)?;
+    }
+    Ok(read)
+}
+
+fn default_name(index: usize) -> String {
+    match index {
+        0 => "text".to_owned(),
+        _ => format!("text{}", index + 1),
+    }
+}
+
+fn usual_kind(model: &Model) -> Option<Kind> {
+    Kind::from_name(model.usual_cell?.0)
+}
+
+/// The wiring that `model` was made for, if it has one for `kind`.
+fn usual_wiring(model: &Model, kind: Kind) -> Option<Vec<(Segments, Pin)>> {
+    let (usual, names) = (usual_kind(model)?, model.usual_cell?.1);
+    let parts: Vec<Segments> = match names {
+        [] => usual.strokes().into_iter().map(|(_, part)| part).collect(),
+        _ => names
+            .iter()
+            .filter_map(|name| usual.segment(name))
+            .collect(),
+    };
+    let wiring = parts.into_iter().zip((0..).map(Pin::Segment));
+    match (usual, kind) {
+        (Kind::Seg16, Kind::Seg14) => {
+            // The unsplit bars hang on the pins of their left halves.
+            let whole = |(part, pin): (Segments, Pin)| {
+                let (_, bar) = kind
+                    .strokes()
+                    .into_iter()
+                    .find(|(_, bar)| bar.intersects(part))?;
+                (bar.0.trailing_zeros() == part.0.trailing_zeros()).then_some((bar, pin))
+            };
+            Some(wiring.filter_map(whole).collect())
+        }
+        _ => (usual == kind).then(|| wiring.collect()),
+    }
+}
+
+/// With no `[[field]]`, each character chip gets one over all its grids.
+fn usual_fields(chip_nodes: &[Node], outputs: &mut Outputs) -> Result<Vec<Field>, Problem> {
+    let mut fields = Vec::new();
+    for (chip, (node, config)) in chip_nodes.iter().zip(outputs.chips).enumerate() {
+        let Some(kind) = usual_kind(config.model) else {
+            continue;
+        };
+        let wiring = usual_wiring(config.model, kind).unwrap_or_default();
+        let mut cells = Vec::new();
+        for grid in (0..config.grids).map(Grid) {
+            let wire = |&(part, pin): &(Segments, Pin)| (part, Output { chip, grid, pin });
+            let mut wires: Vec<_> = wiring.iter().map(wire).collect();
+            wires.sort_unstable();
+            for (_, output) in &wires {
+                outputs.claim(*output, "the default field".to_owned(), *node)?;
+            }
+            cells.push(Cell { wires });
+        }
+        let name = default_name(fields.len());
+        fields.push(Field { name, kind, cells });
+    }
+    Ok(fields)
+}
+
+const FIELD_KEYS: &[&str] = &[
+    "name",
+    "kind",
+    "chip",
+    "segments",
+    "cells",
+    "reverse",
+    "upside_down",
+];
+
+fn field(node: Node, index: usize, outputs: &mut Outputs) -> Result<Field, Problem> {
+    let table = node.table(FIELD_KEYS)?;
+    let place = outputs.place(&table, Place::default())?;
+    let kind = match (
+        table.get("kind"),
+        usual_kind(outputs.chips[place.chip].model),
+    ) {
+        (None, Some(usual)) => usual,
+        _ => {
+            let node =
+                table.required("kind", "kind = \"7seg\", \"14seg\", \"16seg\" or \"5x7\"")?;
+            node.choice(&Kind::ALL.map(|kind| (kind.name(), kind)))?
+        }
+    };
+    let name = table.optional("name", Node::name)?;
+    let mut field = Field {
+        name: name.unwrap_or_else(|| default_name(index)),
+        kind,
+        cells: Vec::new(),
+    };
+    let shared = segments(&table, kind)?;
+    let cells = table.required("cells", "cells = [1, 2, 3]: the grids from left to right")?;
+    for node in cells.items() {
+        let cell = cell(node, &field, place, &shared, outputs)?;
+        field.cells.push(cell);
+    }
+    if field.cells.is_empty() {
+        return Err(cells.expected("at least one cell"));
+    }
+    if table.optional("reverse", Node::flag)? == Some(true) {
+        field.cells.reverse();
+    }
+    if table.optional("upside_down", Node::flag)? == Some(true) {
+        field.turn();
+    }
+    for cell in &mut field.cells {
+        cell.wires.sort_unstable();
+    }
+    Ok(field)
+}
+
+fn segments<'a>(table: &Table<'a>, kind: Kind) -> Result<Vec<(Segments, Node<'a>)>, Problem> {
+    let mut named: Vec<(Segments, Node)> = Vec::new();
+    for entry in table
+        .optional("segments", Node::entries)?
+        .unwrap_or_default()
+    {
+        let Some(part) = kind.segment(entry.key) else {
+            let parts = kind.parts();
+            let fix = suggestion(entry.key, parts.iter().map(|(name, _)| name.as_str()));
+            let cause = format!("a {} cell has no segment `{}`", kind.name(), entry.key);
+            return Err(entry.key_problem(cause, fix));
+        };
+        if let Some((_, other)) = named.iter().find(|(other, _)| other.intersects(part)) {
+            let cause = format!("`{}` and `{}` name the same segment", other.key, entry.key);
+            return Err(entry.key_problem(cause, "`a`, `d` and `g` alone mean both halves"));
+        }
+        named.push((part, entry));
+    }
+    Ok(named)
+}
+
+fn cell<'a>(
+    node: Node<'a>,
+    field: &Field,
+    mut place: Place<'a>,
+    shared: &[(Segments, Node<'a>)],
+    outputs: &mut Outputs,
+) -> Result<Cell, Problem> {
+    let mut named = Vec::new();
+    if node.is_table() {
+        let table = node.table(&["chip", "grid", "offset", "segments"])?;
+        place = outputs.place(&table, place)?;
+        place.offset = table
+            .optional("offset", |n| n.integer(-64..=64))?
+            .unwrap_or(0);
+        named = segments(&table, field.kind)?;
+    } else {
+        place.grid = Some(node);
+    }
+    let own: Segments = named.iter().map(|(part, _)| *part).collect();
+    named.extend(shared.iter().filter(|(part, _)| !part.intersects(own)));
+
+    let mut wires = Vec::new();
+    for (part, entry) in named.iter().filter(|(_, entry)| !entry.is_false()) {
+        wires.extend(
+            outputs
+                .read(*entry, place)?
+                .into_iter()
+                .map(|output| (*part, output)),
+        );
+    }
+    if wires.iter().all(|(part, _)| is_mark(*part)) {
+        let absent: Segments = named.iter().map(|(part, _)| *part).collect();
+        let usual = usual_wires(node, field.kind, place, outputs)?;
+        wires.extend(
+            usual
+                .into_iter()
+                .filter(|(part, _)| !part.intersects(absent)),
+        );
+    }
+    for (part, output) in &wires {
+        let (part, number) = (field.kind.names(*part).join("+"), field.cells.len() + 1);
+        let user = format!("segment {part} of cell {number} in {:?}", field.name);
+        outputs.claim(*output, user, node)?;
+    }
+    Ok(Cell { wires })
+}
+
+fn usual_wires(
+    node: Node,
+    kind: Kind,
+    place: Place,
+    outputs: &Outputs,
+) -> Result<Vec<(Segments, Output)>, Problem> {
+    let model = outputs.chips[place.chip].model;
+    let Some(wiring) = usual_wiring(model, kind).filter(|_| place.offset == 0) else {
+        let cause = format!(
+            "the {} has no default wiring for this {} cell",
+            model.name,
+            kind.name()
+        );
+        let fix = "add segments = { a = 1, b = 2, ... } to the field; `vfdctl map` finds the pins";
+        return Err(node.problem(cause, fix));
+    };
+    let wire = |(part, pin)| Ok((part, outputs.output(node, pin, place)?));
+    wiring.into_iter().map(wire).collect()
+}

@@ -1,0 +1,136 @@
+//! What one chip should show.
+
+use super::Model;
+
+/// A grid output, counted from 0 whatever the datasheet calls it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Grid(pub u8);
+
+/// An anode or port output, counted from 0 whatever the datasheet calls it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Pin {
+    Segment(u8),
+    Ad(u8),
+    /// A static output, on no grid.
+    Port(u8),
+}
+
+/// The anodes that are lit under one grid.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Row {
+    pub segments: u64,
+    pub ad: u8,
+}
+
+/// A chip function that only probing uses.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Test {
+    AllOn,
+    /// This character code on every grid.
+    RomCode(u8),
+    /// The NJU3426's loop over characters 0 to `last`, with `first` on T0.
+    Shift {
+        first: u8,
+        last: u8,
+    },
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct ChipFrame {
+    /// One row for each grid to scan.
+    pub rows: Vec<Row>,
+    pub ports: u8,
+    /// 0 is dark; anything above it, up to 100, is visible.
+    pub brightness: f64,
+    pub test: Option<Test>,
+}
+
+impl ChipFrame {
+    pub fn dark(grids: u8) -> Self {
+        Self {
+            rows: vec![Row::default(); grids.into()],
+            ..Self::default()
+        }
+    }
+
+    pub fn is_dark(&self) -> bool {
+        self.brightness <= 0.0
+    }
+
+    pub fn row(&self, index: usize) -> Row {
+        self.rows.get(index).copied().unwrap_or_default()
+    }
+
+    pub fn light(&mut self, grid: Grid, pin: Pin) {
+        match (pin, self.rows.get_mut(usize::from(grid.0))) {
+            (Pin::Port(bit), _) => self.ports |= 1 << bit,
+            (Pin::Segment(bit), Some(row)) => row.segments |= 1 << bit,
+            (Pin::Ad(bit), Some(row)) => row.ad |= 1 << bit,
+            (_, None) => {}
+        }
+    }
+
+    pub fn is_lit(&self, grid: Grid, pin: Pin) -> bool {
+        let row = self.row(grid.0.into());
+        let (bits, bit) = match pin {
+            Pin::Segment(bit) => (row.segments, bit),
+            Pin::Ad(bit) => (row.ad.into(), bit),
+            Pin::Port(bit) => (self.ports.into(), bit),
+        };
+        self.test == Some(Test::AllOn) || bits >> bit & 1 == 1
+    }
+}
+
+/// Between the datasheet's names and our counting.
+impl Model {
+    /// Grid `number` among the first `grids`.
+    pub fn grid(&self, number: i64, grids: u8) -> Option<Grid> {
+        self.index(number, grids).map(Grid)
+    }
+
+    pub fn segment(&self, number: i64) -> Option<Pin> {
+        self.index(number, self.segments).map(Pin::Segment)
+    }
+
+    /// Reads `7`, `AD1` or `P3`.
+    pub fn pin(&self, name: &str) -> Option<Pin> {
+        let name = name.trim();
+        let named = |pin: &Pin| self.pin_name(*pin).eq_ignore_ascii_case(name);
+        self.pins().find(named)
+    }
+
+    pub fn pins(&self) -> impl Iterator<Item = Pin> + use<> {
+        let segments = (0..self.segments).map(Pin::Segment);
+        let ad = (0..self.ad_outputs).map(Pin::Ad);
+        segments.chain(ad).chain((0..self.ports).map(Pin::Port))
+    }
+
+    pub fn pin_name(&self, pin: Pin) -> String {
+        match pin {
+            Pin::Segment(index) => (index + self.first_number).to_string(),
+            Pin::Ad(index) => format!("AD{}", index + 1),
+            Pin::Port(index) => format!("P{}", index + 1),
+        }
+    }
+
+    pub fn grid_number(&self, grid: Grid) -> u8 {
+        grid.0 + self.first_number
+    }
+
+    /// The pins in words, for error messages.
+    pub fn pin_ranges(&self) -> String {
+        let last = self.first_number + self.segments - 1;
+        let mut ranges = format!("{} to {last}", self.first_number);
+        for (prefix, count) in [("AD", self.ad_outputs), ("P", self.ports)] {
+            if count > 0 {
+                ranges += &format!(", \"{prefix}1\" to \"{prefix}{count}\"");
+            }
+        }
+        ranges
+    }
+
+    fn index(&self, number: i64, count: u8) -> Option<u8> {
+        let index = number.checked_sub(self.first_number.into())?;
+        u8::try_from(index).ok().filter(|index| *index < count)
+    }
+}

@@ -1,0 +1,52 @@
+//! Oki ML9209: 16 grids of 16 segments, and AD1-2.
+
+use super::Model;
+use super::character::{CharacterChip, Commands};
+use crate::wire::{Edge, Link};
+
+pub static MODEL: Model = Model {
+    name: "ml9209",
+    grids: 1..=16,
+    segments: 16,
+    ad_outputs: 2,
+    ports: 0,
+    first_number: 1,
+    duty_shares: 1.0 / 16.0..=15.0 / 16.0,
+    link: Link {
+        hz: 2_000_000,
+        lsb_first: true,
+        edge: Edge::Rising,
+        cs_active_high: false,
+        cs_setup_ns: 250,   // tCSS
+        cs_hold_ns: 17_000, // tCSH is 16 us
+        cs_off_ns: 250,     // tCSW
+        output_delay_ns: 0,
+    },
+    link_is_known: true,
+    has_reset: true,
+    has_inputs: false,
+    rom_beyond: None,
+    // The datasheet's figure is lost; this is the order of its close relatives.
+    usual_cell: Some((
+        "16seg",
+        &[
+            "a1", "a2", "b", "c", "d2", "d1", "e", "f", "i", "j", "g2", "m", "l", "k", "g1", "h",
+        ],
+    )),
+    driver: |spi, options| Box::new(CharacterChip::new(spi, &COMMANDS, options.rom)),
+};
+
+static COMMANDS: Commands = Commands {
+    dcram: 0x10,
+    cgram: 0x20,
+    adram: 0x30,
+    ports: None,
+    duty: 0x50,
+    digits: 0x60,
+    lights: 0x70,
+    duty_range: 1..=15,
+    duty_bits: |sixteenths| sixteenths as u8,
+    fewest_digits: 1,
+    digits_bits: |digits| (digits % 16) as u8,
+    pattern: |segments| segments.to_le_bytes()[..2].to_vec(),
+};

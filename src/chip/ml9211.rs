@@ -1,0 +1,128 @@
+//! Oki ML9211: 2 or 3 grids of 56 segments. The MSM9223 shares its frames.
+//!
+//! Duplex or triplex, and master or slave, are straps. A slave ignores its
+//! dimming value, so every chip is sent one.
+
+use std::ops::RangeInclusive;
+
+use embedded_hal::spi::SpiDevice;
+
+use super::shadow::Register;
+use super::{ChipFrame, Driver, Model, Test, duty};
+use crate::wire::{Edge, Error, Link};
+
+pub static MODEL: Model = Model {
+    name: "ml9211",
+    grids: 2..=3,
+    segments: 56,
+    ad_outputs: 0,
+    ports: 0,
+    first_number: 1,
+    duty_shares: DUTY_SHARES,
+    link: Link {
+        hz: 2_000_000,
+        lsb_first: true,
+        edge: Edge::Rising,
+        cs_active_high: true,
+        cs_setup_ns: 200,  // tCSS
+        cs_hold_ns: 200,   // tCSH
+        cs_off_ns: 21_000, // tCSL is 20 us
+        output_delay_ns: 0,
+    },
+    link_is_known: true,
+    has_reset: false,
+    has_inputs: false,
+    rom_beyond: None,
+    usual_cell: None,
+    driver: |spi, _| Box::new(Latches::new(spi, MODEL.segments)),
+};
+
+/// Function modes. Modes 1 to 3 are the grids of those numbers.
+const ALL_GRIDS: u8 = 0;
+const DIMMING: u8 = 4;
+
+const DIMMING_BITS: u8 = 10;
+/// A shorter pulse than 16/1024, about 19 us, is mostly the outputs' slew.
+const FAINTEST: u16 = 16;
+const BRIGHTEST: u16 = 1016;
+pub const DUTY_SHARES: RangeInclusive<f64> = FAINTEST as f64 / 1024.0..=BRIGHTEST as f64 / 1024.0;
+
+/// Data, then M0 to M2. Padding to whole bytes goes in front, where it falls
+/// out of the shift register.
+pub fn encode(data: u64, data_bits: u8, mode: u8) -> Vec<u8> {
+    let bytes = (data_bits + 3).div_ceil(8);
+    let padding = bytes * 8 - data_bits - 3;
+    let bits = (data | u64::from(mode) << data_bits) << padding;
+    bits.to_le_bytes()[..bytes.into()].to_vec()
+}
+
+pub fn encode_dimming(value: u16) -> Vec<u8> {
+    encode(value.into(), DIMMING_BITS, DIMMING)
+}
+
+/// The segment and dimming latches.
+pub struct Latches<S> {
+    pub spi: S,
+    segments: u8,
+    grids: [Register<u64>; 3],
+    dimming: Register<u16>,
+}
+
+impl<S: SpiDevice<Error = Error>> Latches<S> {
+    pub fn new(spi: S, segments: u8) -> Self {
+        Self {
+            spi,
+            segments,
+            grids: Default::default(),
+            dimming: Register::default(),
+        }
+    }
+
+    pub fn dimming_for(frame: &ChipFrame) -> u16 {
+        if frame.is_dark() {
+            return 0;
+        }
+        duty(frame.brightness, FAINTEST..=BRIGHTEST)
+    }
+
+    fn dim(&mut self, value: u16) -> Result<(), Error> {
+        let write = |value| self.spi.write(&encode_dimming(value));
+        self.dimming.update(value, write)
+    }
+
+    fn write_all(&mut self, frame: &ChipFrame) -> Result<(), Error> {
+        if frame.is_dark() {
+            self.dim(0)?;
+        }
+        let wanted: Vec<u64> = match frame.test {
+            Some(Test::AllOn) => vec![(1 << self.segments) - 1; self.grids.len()],
+            _ => frame.rows.iter().map(|row| row.segments).collect(),
+        };
+        let all_alike = wanted.iter().all(|row| *row == wanted[0]);
+        let mut all_written = false;
+        for ((mode, latch), row) in (1..).zip(&mut self.grids).zip(&wanted) {
+            latch.update(*row, |row| match (all_alike, all_written) {
+                (true, true) => Ok(()),
+                (true, false) => {
+                    all_written = true;
+                    self.spi.write(&encode(row, self.segments, ALL_GRIDS))
+                }
+                (false, _) => self.spi.write(&encode(row, self.segments, mode)),
+            })?;
+        }
+        // Mode 0 also writes the latch that a duplex tube leaves unused.
+        self.grids[wanted.len().min(3)..].fill(Register::default());
+        self.dim(Self::dimming_for(frame))
+    }
+}
+
+impl<S: SpiDevice<Error = Error>> Driver for Latches<S> {
+    fn show(&mut self, frame: &ChipFrame) -> Result<(), Error> {
+        self.write_all(frame).inspect_err(|_| self.forget())
+    }
+
+    fn forget(&mut self) {
+        self.grids = Default::default();
+        self.dimming = Register::default();
+    }
+}

@@ -1,0 +1,118 @@
+//! The chip drivers, over embedded-hal's `SpiDevice`.
+//!
+//! A driver keeps a shadow of its chip and sends only what differs. A new chip
+//! is one file with a [`Model`] and a [`Driver`], and one entry in [`MODELS`].
+
+mod character;
+mod frame;
+mod ml9209;
+mod ml9211;
+mod msm9201;
+mod msm9223;
+mod nju3426;
+mod shadow;
+mod slots;
+
+use std::ops::RangeInclusive;
+
+use crate::wire::{Device, Error, Link};
+
+pub use frame::{ChipFrame, Grid, Pin, Row, Test};
+pub use slots::Rom;
+
+pub const MODELS: [&Model; 5] = [
+    &ml9209::MODEL,
+    &msm9201::MODEL,
+    &nju3426::MODEL,
+    &ml9211::MODEL,
+    &msm9223::MODEL,
+];
+
+pub const ADC_CHANNELS: usize = 6;
+pub const KEY_ROWS: u8 = 5;
+pub const KEY_COLUMNS: u8 = 5;
+
+/// What a board file may ask of a chip, and how to drive it.
+#[derive(Debug)]
+pub struct Model {
+    pub name: &'static str,
+    pub grids: RangeInclusive<u8>,
+    pub segments: u8,
+    pub ad_outputs: u8,
+    pub ports: u8,
+    /// The number that the datasheet gives its first grid and segment.
+    pub first_number: u8,
+    /// The part of its time that a grid is lit, at brightness just above 0 and at 100.
+    pub duty_shares: RangeInclusive<f64>,
+    pub link: Link,
+    /// False where the link is a guess, which the board file may then correct.
+    pub link_is_known: bool,
+    pub has_reset: bool,
+    pub has_inputs: bool,
+    /// How many grids can differ before the character ROM is needed.
+    pub rom_beyond: Option<u8>,
+    /// The kind of cell that the chip was made for, and the segments on SEG1
+    /// onwards. No names means the kind's own order.
+    pub usual_cell: Option<(&'static str, &'static [&'static str])>,
+    pub driver: fn(Device, Options) -> Box<dyn Driver>,
+}
+
+impl PartialEq for Model {
+    fn eq(&self, other: &Self) -> bool {
+        self.name == other.name
+    }
+}
+
+/// What a driver is told beside its link.
+#[derive(Debug, Default)]
+pub struct Options {
+    pub rom: Rom,
+    pub byte_gap_ns: u32,
+}
+
+pub trait Driver {
+    /// Makes the chip show `frame`. RAM is filled before the lights go on.
+    fn show(&mut self, frame: &ChipFrame) -> Result<(), Error>;
+
+    /// Drops the shadow, so that the next `show` rewrites everything.
+    fn forget(&mut self);
+
+    fn scanner(&mut self) -> Option<&mut dyn Scanner> {
+        None
+    }
+}
+
+/// The input side of a chip.
+pub trait Scanner {
+    /// Reading clears the chip's step count, so the result must be used.
+    fn switches(&mut self) -> Result<Switches, Error>;
+    fn stop_scan(&mut self) -> Result<(), Error>;
+    fn adc(&mut self) -> Result<[u8; ADC_CHANNELS], Error>;
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Switches {
+    /// Row by row from bit 0.
+    pub keys: u32,
+    /// Clockwise is positive.
+    pub steps: i8,
+}
+
+const GAMMA: f64 = 2.2;
+
+/// The duty in `range` for a brightness of 0 to 100, in steps even to the eye.
+fn duty(brightness: f64, range: RangeInclusive<u16>) -> u16 {
+    let seen = |duty: &u16| f64::from(*duty).powf(1.0 / GAMMA);
+    let (least, most) = (seen(range.start()), seen(range.end()));
+    let wanted = least + (most - least) * brightness.clamp(0.0, 100.0) / 100.0;
+    wanted.powf(GAMMA).round() as u16
+}
+
+impl Model {
+    /// The brightness, 1 to 100, that a grid lit for `share` of its time stands for.
+    pub fn brightness_of(&self, share: f64) -> f64 {
+        let [least, most, seen] = [*self.duty_shares.start(), *self.duty_shares.end(), share]
+            .map(|share| share.powf(1.0 / GAMMA));
+        (100.0 * (seen - least) / (most - least)).clamp(1.0, 100.0)
+    }
+}

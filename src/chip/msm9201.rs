@@ -1,0 +1,53 @@
+//! Oki MSM9201: 24 grids of 5x7 dots, AD1-4, and the ports P1-4.
+
+use super::Model;
+use super::character::{CharacterChip, Commands};
+use crate::wire::{Edge, Link};
+
+pub static MODEL: Model = Model {
+    name: "msm9201",
+    grids: 1..=24,
+    segments: 35,
+    ad_outputs: 4,
+    ports: 4,
+    first_number: 1,
+    duty_shares: 8.0 / 16.0..=15.0 / 16.0,
+    link: Link {
+        hz: 1_000_000,
+        lsb_first: true,
+        edge: Edge::Rising,
+        cs_active_high: false,
+        cs_setup_ns: 300,   // tCSS
+        cs_hold_ns: 17_000, // tCSH is 16 us
+        cs_off_ns: 300,     // tCSW
+        output_delay_ns: 0,
+    },
+    link_is_known: true,
+    has_reset: true,
+    has_inputs: false,
+    rom_beyond: Some(16),
+    usual_cell: Some(("5x7", &[])),
+    driver: |spi, options| Box::new(CharacterChip::new(spi, &COMMANDS, options.rom)),
+};
+
+static COMMANDS: Commands = Commands {
+    dcram: 0x20,
+    cgram: 0x40,
+    adram: 0x60,
+    ports: Some(0x80),
+    duty: 0xA0,
+    digits: 0xC0,
+    lights: 0xE0,
+    duty_range: 8..=15,
+    duty_bits: |sixteenths| (sixteenths - 8) as u8,
+    fewest_digits: 9,
+    digits_bits: |digits| ((digits - 8) % 16) as u8,
+    pattern: columns,
+};
+
+/// Byte n holds C(n), C(n+5) and so on to C(n+30).
+fn columns(segments: u64) -> Vec<u8> {
+    let dot = |row: u8, column: u8| (segments >> (row * 5 + column) & 1) as u8;
+    let column = |column| (0..7).map(|row| dot(row, column) << row).sum();
+    (0..5).map(column).collect()
+}

@@ -1,0 +1,82 @@
+//! Sharing 16 CGRAM slots, and the ROM, between the grids of a tube.
+
+use std::cmp::Reverse;
+
+const SLOTS: usize = 16;
+
+/// Character codes, each with the SEG outputs that it is taken to light.
+pub type Rom = Vec<(u8, u64)>;
+
+pub struct Slots {
+    rom: Rom,
+    patterns: Vec<u64>,
+    /// The codes of the last frame.
+    showing: Vec<u8>,
+}
+
+impl Slots {
+    pub fn new(rom: Rom) -> Self {
+        Self {
+            rom,
+            patterns: Vec::new(),
+            showing: Vec::new(),
+        }
+    }
+
+    /// What CGRAM must hold for the last assignment.
+    pub fn patterns(&self) -> &[u64] {
+        &self.patterns
+    }
+
+    /// A character code for each grid's pattern.
+    pub fn assign(&mut self, wanted: &[u64]) -> Vec<u8> {
+        if wanted.len() <= SLOTS {
+            self.patterns = wanted.to_vec();
+            self.showing = (0..).take(wanted.len()).collect();
+        } else {
+            self.load(&self.most_in_need(wanted));
+            self.showing = wanted.iter().map(|each| self.nearest(*each)).collect();
+        }
+        self.showing.clone()
+    }
+
+    /// The patterns that get a slot: those that the ROM would show worst.
+    fn most_in_need(&self, wanted: &[u64]) -> Vec<u64> {
+        let mut distinct = wanted.to_vec();
+        distinct.sort_unstable();
+        distinct.dedup();
+        if distinct.len() > SLOTS {
+            distinct.sort_by_cached_key(|pattern| {
+                let misses = self.rom.iter().map(|(_, rom)| distance(*rom, *pattern));
+                Reverse((misses.min(), pattern.count_ones()))
+            });
+            distinct.truncate(SLOTS);
+        }
+        distinct
+    }
+
+    /// Patterns keep their slots. New ones go first where no grid looks now,
+    /// since CGRAM is written before DCRAM and the tube would show the gap.
+    fn load(&mut self, chosen: &[u64]) {
+        self.patterns.resize(SLOTS, 0);
+        let slot_of = |pattern: &u64| self.patterns.iter().position(|held| held == pattern);
+        let kept: Vec<usize> = chosen.iter().filter_map(slot_of).collect();
+        let mut free: Vec<usize> = (0..SLOTS).filter(|slot| !kept.contains(slot)).collect();
+        free.sort_by_key(|slot| self.showing.contains(&(*slot as u8)));
+        let new = chosen.iter().filter(|pattern| slot_of(pattern).is_none());
+        for (slot, pattern) in free.into_iter().zip(new.copied().collect::<Vec<_>>()) {
+            self.patterns[slot] = pattern;
+        }
+    }
+
+    fn nearest(&self, pattern: u64) -> u8 {
+        let slots = (0..).zip(self.patterns.iter().copied());
+        let codes = slots.chain(self.rom.iter().copied());
+        let nearest = codes.min_by_key(|(_, shown)| distance(*shown, pattern));
+        nearest.map_or(0, |(code, _)| code)
+    }
+}
+
+fn distance(one: u64, other: u64) -> u32 {
+    (one ^ other).count_ones()
+}

@@ -1,0 +1,87 @@
+//! The real back end.
+
+use std::hint;
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use embedded_hal::delay::DelayNs;
+
+use super::gpio::Gpio;
+use super::{Controller, Delay, Error, Input, Interrupt, Line, Output, Platform, Role, spi};
+
+/// A sleep takes 60 us or more, so shorter waits spin.
+const LONGEST_SPIN_NS: u32 = 100_000;
+
+pub struct Linux {
+    gpiochip: Option<String>,
+    /// Opened with the first line: a board may need none.
+    gpio: Option<Gpio>,
+    spi: Option<PathBuf>,
+}
+
+impl Linux {
+    /// `gpiochip` is a label or a path; without one the Pi's header is used.
+    pub fn new(gpiochip: Option<String>) -> Self {
+        Self {
+            gpiochip,
+            gpio: None,
+            spi: None,
+        }
+    }
+
+    fn gpio(&mut self) -> Result<&mut Gpio, Error> {
+        let gpio = match self.gpio.take() {
+            Some(gpio) => gpio,
+            None => Gpio::open(self.gpiochip.as_deref(), self.spi.clone())?,
+        };
+        Ok(self.gpio.insert(gpio))
+    }
+}
+
+impl Platform for Linux {
+    fn spi(&mut self, path: &Path) -> Result<Box<dyn Controller>, Error> {
+        self.spi = Some(path.canonicalize().unwrap_or_else(|_| path.to_owned()));
+        Ok(Box::new(spi::open(path)?))
+    }
+
+    fn output(&mut self, _: Role, line: &Line, high: bool) -> Result<Output, Error> {
+        self.gpio()?.output(line, high)
+    }
+
+    fn input(&mut self, _: Role, line: &Line) -> Result<Input, Error> {
+        self.gpio()?.input(line)
+    }
+
+    fn interrupt(&mut self, _: Role, line: &Line) -> Result<Box<dyn Interrupt>, Error> {
+        self.gpio()?.interrupt(line)
+    }
+
+    fn delay(&self) -> Delay {
+        Box::new(SpinOrSleep)
+    }
+}
+
+struct SpinOrSleep;
+
+impl DelayNs for SpinOrSleep {
+    fn delay_ns(&mut self, ns: u32) {
+        if ns > LONGEST_SPIN_NS {
+            linux_embedded_hal::Delay.delay_ns(ns);
+        } else if ns > 0 {
+            // A Pi Zero's clock ticks once a microsecond, so a wait may
+            // begin at the very end of a tick.
+            let end = Instant::now() + Duration::from_nanos(ns.into()) + clock_tick();
+            while Instant::now() < end {
+                hint::spin_loop();
+            }
+        }
+    }
+}
+
+const fn clock_tick() -> Duration {
+    if cfg!(target_arch = "arm") {
+        Duration::from_micros(1)
+    } else {
+        Duration::from_nanos(55)
+    }
+}
