@@ -88,11 +88,9 @@ impl KeySource {
     }
 }
 
-impl AdcChannel {
-    pub fn scaled(&self, raw: u8) -> f64 {
-        let [low, high] = self.scale;
-        low + (high - low) * f64::from(raw) / 255.0
-    }
+/// The value of a `raw` reading, given the values at 0 and at 255.
+pub fn scale([low, high]: [f64; 2], raw: u8) -> f64 {
+    low + (high - low) * f64::from(raw) / 255.0
 }
 
 pub fn need_inputs(node: Node, chips: &[Chip]) -> Result<(), Problem> {

@@ -19,10 +19,10 @@ use std::time::Duration;
 
 pub use behaviour::{Clock, Idle, Light, Motion, Night, Scroll};
 pub use behaviour::{check_clock_format, glyph_shapes};
-pub use encoding::decode;
+pub use encoding::{decode, utf16_order};
 pub use error::{BoardError, suggestion};
 pub use hardware::{Bus, Chip, Lines};
-pub use inputs::{AdcChannel, Encoder, Key, KeySource, KeyTiming};
+pub use inputs::{AdcChannel, Encoder, Key, KeySource, KeyTiming, scale};
 pub use lcdproc::Lcdproc;
 pub use outputs::Output;
 pub use wiring::{Cell, Field, Icon, Meter};

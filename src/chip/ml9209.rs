@@ -25,6 +25,7 @@ pub static MODEL: Model = Model {
     link_is_known: true,
     has_reset: true,
     has_inputs: false,
+    has_shift: false,
     rom_beyond: None,
     // The datasheet's figure is lost; this is the order of its close relatives.
     usual_cell: Some((

@@ -32,6 +32,7 @@ pub static MODEL: Model = Model {
     link_is_known: true,
     has_reset: false,
     has_inputs: false,
+    has_shift: false,
     rom_beyond: None,
     usual_cell: None,
     driver: |spi, _| Box::new(Latches::new(spi, MODEL.segments)),

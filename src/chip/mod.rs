@@ -49,6 +49,7 @@ pub struct Model {
     pub link_is_known: bool,
     pub has_reset: bool,
     pub has_inputs: bool,
+    pub has_shift: bool,
     /// How many grids can differ before the character ROM is needed.
     pub rom_beyond: Option<u8>,
     /// The kind of cell that the chip was made for, and the segments on SEG1

@@ -25,6 +25,7 @@ pub static MODEL: Model = Model {
     link_is_known: true,
     has_reset: true,
     has_inputs: false,
+    has_shift: false,
     rom_beyond: Some(16),
     usual_cell: Some(("5x7", &[])),
     driver: |spi, options| Box::new(CharacterChip::new(spi, &COMMANDS, options.rom)),

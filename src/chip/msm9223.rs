@@ -27,6 +27,7 @@ pub static MODEL: Model = Model {
     link_is_known: true,
     has_reset: false,
     has_inputs: true,
+    has_shift: false,
     rom_beyond: None,
     usual_cell: None,
     driver: |spi, _| Box::new(Msm9223::new(spi)),

@@ -29,6 +29,7 @@ pub static MODEL: Model = Model {
     link_is_known: false,
     has_reset: true,
     has_inputs: false,
+    has_shift: true,
     rom_beyond: None,
     usual_cell: None,
     driver: |spi, options| Box::new(Nju3426::new(spi, options.byte_gap_ns)),

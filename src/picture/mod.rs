@@ -1,5 +1,6 @@
 //! What a tube looks like, and drawings of it.
 
+pub mod live;
 pub mod svg;
 pub mod terminal;
 

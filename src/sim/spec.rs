@@ -12,6 +12,18 @@ pub enum Model {
 }
 
 impl Model {
+    pub fn named(name: &str) -> Option<Self> {
+        let all = [
+            Self::Ml9209,
+            Self::Msm9201,
+            Self::Nju3426,
+            Self::Ml9211,
+            Self::Msm9223,
+        ];
+        all.into_iter()
+            .find(|model| format!("{model:?}").eq_ignore_ascii_case(name))
+    }
+
     /// The level of CS that selects the chip.
     pub fn selected_level(self) -> bool {
         matches!(self, Self::Ml9211 | Self::Msm9223)

@@ -16,8 +16,14 @@ impl Glyphs {
         self.0.insert((kind, character), shape);
     }
 
-    pub fn remove(&mut self, kind: Kind, character: char) {
-        self.0.remove(&(kind, character));
+    /// Makes `character` what it is in `base`, on every kind of cell.
+    pub fn reset(&mut self, character: char, base: &Self) {
+        for kind in Kind::ALL {
+            match base.defined(kind, character) {
+                Some(shape) => self.0.insert((kind, character), shape),
+                None => self.0.remove(&(kind, character)),
+            };
+        }
     }
 
     pub(super) fn defined(&self, kind: Kind, character: char) -> Option<Segments> {

@@ -85,6 +85,11 @@ impl Bench {
 
 /// The host's side.
 impl Bench {
+    /// How many chips there are.
+    pub fn chips(&self) -> usize {
+        self.chips.len()
+    }
+
     pub fn now(&self) -> u64 {
         self.now
     }

@@ -135,7 +135,7 @@ fn a_defined_glyph_overrides_one_kind_until_it_is_removed() {
     assert_eq!(tube.lit("1"), [tube.shape("b c")]);
     assert_eq!(tube.lit("7"), [tube.shape("a b c f")]);
     assert_eq!(tube.read(&[tube.shape("a b c")], "7"), "\u{fffd}");
-    tube.glyphs.remove(Kind::Seg7, '7');
+    tube.glyphs.reset('7', &Glyphs::default());
     assert_eq!(tube.lit("7"), [tube.shape("a b c")]);
 }
 

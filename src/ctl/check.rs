@@ -1,0 +1,147 @@
+//! `check`.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use serde_json::{Map, Value, json};
+
+use super::Result;
+use super::output::{Format, print_json};
+use crate::board::{Board, Cell, Field, KeySource, Output};
+use crate::chip::{KEY_COLUMNS, Pin};
+
+#[derive(Args)]
+pub struct Check {
+    /// The board file
+    file: PathBuf,
+    #[command(flatten)]
+    format: Format,
+}
+
+impl Check {
+    pub fn run(self) -> Result {
+        match Board::load(&self.file) {
+            Ok(board) => self.format.report(&to_json(&board), summary(&board)),
+            Err(error) => {
+                if self.format.json {
+                    print_json(&json!({ "valid": false, "error": error.to_string() }))?;
+                }
+                Err(error.to_string().into())
+            }
+        }
+    }
+}
+
+fn summary(board: &Board) -> Vec<String> {
+    let mut lines = vec![format!("{} is a valid board", board.name)];
+    for chip in &board.chips {
+        lines.push(format!(
+            "  chip {}: {}, {} grids",
+            chip.name, chip.model.name, chip.grids
+        ));
+    }
+    for field in &board.fields {
+        lines.push(format!(
+            "  field {}: {} cells of {}",
+            field.name,
+            field.cells.len(),
+            field.kind.name()
+        ));
+    }
+    if board.fields.is_empty() {
+        lines.push("  no field, so no text; `vfdctl map` writes one".into());
+    }
+    let lists: [(&str, Vec<&str>); 4] = [
+        (
+            "icons",
+            board.icons.iter().map(|icon| &*icon.name).collect(),
+        ),
+        (
+            "meters",
+            board.meters.iter().map(|meter| &*meter.name).collect(),
+        ),
+        ("keys", board.keys.iter().map(|key| &*key.name).collect()),
+        (
+            "adc",
+            board.adc.iter().map(|channel| &*channel.name).collect(),
+        ),
+    ];
+    let lists = lists.into_iter().filter(|(_, names)| !names.is_empty());
+    lines.extend(lists.map(|(what, names)| format!("  {what}: {}", names.join(", "))));
+    lines
+}
+
+/// The wiring with every default and offset worked out.
+fn to_json(board: &Board) -> Value {
+    let chips = board.chips.iter().map(|chip| {
+        json!({ "name": chip.name, "model": chip.model.name, "grids": chip.grids, "speed_hz": chip.link.hz })
+    });
+    let fields = board.fields.iter().map(|field| {
+        let cells: Value = field
+            .cells
+            .iter()
+            .map(|each| cell(board, field, each))
+            .collect();
+        json!({ "name": field.name, "kind": field.kind.name(), "cells": cells })
+    });
+    let icons = board.icons.iter();
+    let icons =
+        icons.map(|icon| json!({ "name": icon.name, "outputs": outputs(board, &icon.outputs) }));
+    let meters = board.meters.iter().map(|meter| {
+        let steps: Value = meter
+            .steps
+            .iter()
+            .map(|step| outputs(board, step))
+            .collect();
+        json!({ "name": meter.name, "steps": steps })
+    });
+    let keys = board.keys.iter().map(|key| match &key.source {
+        KeySource::Matrix(at) => {
+            json!({ "name": key.name, "row": at / KEY_COLUMNS + 1, "col": at % KEY_COLUMNS + 1, "code": key.code })
+        }
+        KeySource::Ladder { channel, range } => {
+            json!({ "name": key.name, "adc": channel + 1, "range": [range.start(), range.end()], "code": key.code })
+        }
+    });
+    let adc = board.adc.iter().map(|adc| {
+        json!({ "name": adc.name, "channel": adc.channel + 1, "scale": adc.scale, "unit": adc.unit })
+    });
+    json!({
+        "valid": true,
+        "name": board.name,
+        "chips": chips.collect::<Value>(),
+        "fields": fields.collect::<Value>(),
+        "icons": icons.collect::<Value>(),
+        "meters": meters.collect::<Value>(),
+        "keys": keys.collect::<Value>(),
+        "encoder": { "steps_per_detent": board.encoder.steps_per_detent, "reverse": board.encoder.reverse },
+        "adc": adc.collect::<Value>(),
+    })
+}
+
+/// Each segment's name, and the outputs that light it.
+fn cell(board: &Board, field: &Field, cell: &Cell) -> Map<String, Value> {
+    let wired = field
+        .kind
+        .parts()
+        .into_iter()
+        .filter(|(_, part)| part.intersects(cell.shape()));
+    let wired = wired.map(|(name, part)| {
+        let wires = cell
+            .wires
+            .iter()
+            .filter(|(wired, _)| wired.intersects(part));
+        (name, outputs(board, wires.map(|(_, output)| output)))
+    });
+    wired.collect()
+}
+
+fn outputs<'a>(board: &Board, outputs: impl IntoIterator<Item = &'a Output>) -> Value {
+    let outputs = outputs.into_iter().map(|output| {
+        let chip = &board.chips[output.chip];
+        let grid =
+            (!matches!(output.pin, Pin::Port(_))).then(|| chip.model.grid_number(output.grid));
+        json!({ "chip": chip.name, "grid": grid, "pin": chip.model.pin_name(output.pin) })
+    });
+    outputs.collect()
+}

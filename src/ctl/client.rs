@@ -1,0 +1,247 @@
+//! Finding the daemon, calling it, and explaining what went wrong.
+
+use std::os::unix::net::UnixStream;
+use std::time::Duration;
+
+use futures_util::StreamExt;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use zbus::connection::Builder;
+use zbus::message::Type;
+use zbus::{Connection, DynamicType, MatchRule, Message, MessageStream, OwnedVariant, Variant};
+
+use super::{Failure, Result, remark};
+use crate::dbus::names::{BusArgs, DISPLAY, PATH};
+use crate::dbus::{has_owner, picture};
+use crate::picture::Picture;
+
+const PROPERTIES: &str = "org.freedesktop.DBus.Properties";
+const TIMEOUT: Duration = Duration::from_secs(25);
+
+#[derive(Clone, Copy, PartialEq)]
+enum Place {
+    System,
+    Session,
+    Socket,
+}
+
+pub struct Client {
+    connection: Connection,
+    bus: BusArgs,
+    place: Place,
+}
+
+impl Client {
+    /// A real daemon is preferred to a mock, and a running one to one that the bus could start.
+    pub async fn connect(bus: &BusArgs) -> Result<Self> {
+        if bus.is_chosen() {
+            return Self::open(
+                bus,
+                if bus.system {
+                    Place::System
+                } else {
+                    Place::Session
+                },
+            )
+            .await;
+        }
+        let mut mock = None;
+        for place in [Place::System, Place::Session, Place::Socket] {
+            match Self::running(bus, place).await {
+                Some((client, false)) => return Ok(client),
+                Some((client, true)) => mock = mock.or(Some(client)),
+                None => {}
+            }
+        }
+        match mock {
+            Some(mock) => {
+                remark("using the mock");
+                Ok(mock)
+            }
+            None => Self::open(bus, Place::System)
+                .await
+                .map_err(|_| not_running(bus, "")),
+        }
+    }
+
+    pub async fn connect_to_mock(bus: &BusArgs) -> Result<Self> {
+        let places = [
+            (Place::Session, bus.session),
+            (Place::Socket, false),
+            (Place::System, bus.system),
+        ];
+        for (place, _) in places
+            .into_iter()
+            .filter(|(_, chosen)| *chosen || !bus.is_chosen())
+        {
+            if let Some((client, true)) = Self::running(bus, place).await {
+                return Ok(client);
+            }
+        }
+        Err("no mock is running; start one with `vfdd --mock`"
+            .to_owned()
+            .into())
+    }
+
+    /// The daemon at `place`, and whether it is a mock.
+    async fn running(bus: &BusArgs, place: Place) -> Option<(Self, bool)> {
+        let client = Self::open(bus, place).await.ok()?;
+        if place != Place::Socket && !has_owner(&client.connection, &bus.name()).await.ok()? {
+            return None;
+        }
+        let is_mock = client.get(DISPLAY, "Simulated").await.unwrap_or(false);
+        Some((client, is_mock))
+    }
+
+    async fn open(bus: &BusArgs, place: Place) -> Result<Self> {
+        let (builder, kind) = match place {
+            Place::System => (Builder::system(), "the system bus"),
+            Place::Session => (Builder::session(), "the session bus"),
+            Place::Socket => {
+                let stream = UnixStream::connect(bus.mock_socket(false)?)?;
+                (Builder::unix_stream(stream).p2p(), "the mock")
+            }
+        };
+        let cause =
+            match tokio::time::timeout(TIMEOUT, builder.method_timeout(TIMEOUT).build()).await {
+                Ok(Ok(connection)) => {
+                    return Ok(Self {
+                        connection,
+                        bus: bus.clone(),
+                        place,
+                    });
+                }
+                Ok(Err(error)) => error.to_string(),
+                Err(_) => "it does not answer".to_owned(),
+            };
+        let advice = "without --session and --system, vfdctl finds vfdd wherever it runs";
+        Err(format!("cannot reach {kind}: {cause}; {advice}").into())
+    }
+
+    pub async fn call<Reply: DeserializeOwned + zbus::Type>(
+        &self,
+        interface: &str,
+        method: &str,
+        arguments: &(impl Serialize + DynamicType),
+    ) -> Result<Reply> {
+        let name = Some(self.bus.name());
+        let reply = self
+            .connection
+            .call_method(name, PATH, Some(interface), method, arguments);
+        let reply = reply.await.and_then(|reply| reply.body().deserialize());
+        reply.map_err(|error| self.explain(&error))
+    }
+
+    /// Calls a method of the Display interface that returns nothing.
+    pub async fn display(
+        &self,
+        method: &str,
+        arguments: &(impl Serialize + DynamicType),
+    ) -> Result {
+        self.call(DISPLAY, method, arguments).await
+    }
+
+    pub async fn get<T: TryFrom<OwnedVariant>>(
+        &self,
+        interface: &str,
+        property: &str,
+    ) -> Result<T> {
+        let value: OwnedVariant = self.call(PROPERTIES, "Get", &(interface, property)).await?;
+        T::try_from(value).map_err(|_| format!("vfdd's {property} has an unexpected type").into())
+    }
+
+    pub async fn set(&self, property: &str, value: impl Into<Variant<'static>>) -> Result {
+        self.call(PROPERTIES, "Set", &(DISPLAY, property, value.into()))
+            .await
+    }
+
+    pub async fn picture(&self) -> Result<Picture> {
+        self.call(DISPLAY, "GetPicture", &())
+            .await
+            .map(picture::unpack)
+    }
+
+    /// The daemon's signals on `interfaces`. They keep coming after it has been restarted.
+    ///
+    /// Keep reading them: unread signals hold up the replies to calls.
+    pub async fn signals(&self, interfaces: &'static [&str]) -> Result<Signals> {
+        let subscribe = async {
+            let mut rule = MatchRule::builder().msg_type(Type::Signal).path(PATH);
+            if self.place != Place::Socket {
+                rule = rule.sender(self.bus.name());
+            }
+            MessageStream::for_match_rule(rule.build()?, &self.connection, None).await
+        };
+        let stream = subscribe.await.map_err(|error| self.explain(&error))?;
+        Ok(Signals { stream, interfaces })
+    }
+
+    /// Returns when the bus, or the mock's socket, has gone.
+    pub async fn closed(&self) -> Failure {
+        self.connection.closed().await;
+        connection_lost()
+    }
+
+    fn explain(&self, error: &zbus::Error) -> Failure {
+        let zbus::Error::MethodError(name, detail, _) = error else {
+            return format!("vfdd did not answer: {error}; see `journalctl -u vfdd`").into();
+        };
+        let detail = detail.clone().unwrap_or_else(|| name.to_string());
+        match name.as_str().rsplit('.').next().unwrap_or_default() {
+            "Hardware" | "Stopping" | "NoReply" => Failure::Passing(detail),
+            _ if name.starts_with("io.vfdd1.") => detail.into(),
+            "ServiceUnknown" | "NameHasNoOwner" if self.bus.session => {
+                not_running(&self.bus, " on the session bus")
+            }
+            "ServiceUnknown" | "NameHasNoOwner" => not_running(&self.bus, ""),
+            "AccessDenied" => "you may read the panel, but not change it; join the group that \
+                               may with `sudo adduser $USER vfd`, and log in again"
+                .to_owned()
+                .into(),
+            _ => format!(
+                "vfdd did not answer: {detail}; see `systemctl status {}`",
+                unit(&self.bus)
+            )
+            .into(),
+        }
+    }
+}
+
+fn unit(bus: &BusArgs) -> String {
+    bus.instance
+        .as_ref()
+        .map_or("vfdd".to_owned(), |instance| format!("vfdd@{instance}"))
+}
+
+fn not_running(bus: &BusArgs, place: &str) -> Failure {
+    let unit = unit(bus);
+    Failure::Passing(format!(
+        "{unit} is not running{place}; start it with `sudo systemctl start {unit}`, or try \
+         `vfdd --mock`, which needs no hardware"
+    ))
+}
+
+fn connection_lost() -> Failure {
+    "the connection to vfdd has closed".to_owned().into()
+}
+
+pub struct Signals {
+    stream: MessageStream,
+    interfaces: &'static [&'static str],
+}
+
+impl Signals {
+    /// The next signal, and its name.
+    pub async fn next(&mut self) -> Result<(String, Message)> {
+        while let Some(Ok(message)) = self.stream.next().await {
+            let header = message.header();
+            let interface = header.interface().map_or("", |name| name.as_str());
+            // Anyone may send a signal straight to us; only broadcasts are checked by the bus.
+            if self.interfaces.contains(&interface) && header.destination().is_none() {
+                let member = header.member().map(ToString::to_string).unwrap_or_default();
+                return Ok((member, message.clone()));
+            }
+        }
+        Err(connection_lost())
+    }
+}

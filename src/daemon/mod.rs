@@ -1,0 +1,231 @@
+//! The `vfdd` program: start-up, signals and shutdown.
+
+mod console;
+mod log;
+
+use std::env;
+use std::path::{self, PathBuf};
+use std::process::ExitCode;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use clap::Parser;
+use sd_notify::NotifyState;
+use tokio::signal::unix::{Signal, SignalKind, signal};
+use tokio::time::timeout;
+
+use crate::board::{Board, MOCK_BOARD};
+use crate::dbus::names::BusArgs;
+use crate::dbus::{Endpoint, Offer};
+use crate::mock::Mock;
+use crate::service::{self, Backend, Handle, Settings};
+use crate::trace::Trace;
+use crate::wire;
+
+const DEFAULT_BOARD: &str = "/etc/vfdd/board.toml";
+const DEVICE_RETRY: Duration = Duration::from_millis(250);
+/// For the last signals to reach a slow client.
+const FAREWELL: Duration = Duration::from_secs(1);
+
+type Failure = Box<dyn std::error::Error>;
+
+/// Drives a vacuum fluorescent panel, and offers it on D-Bus
+#[derive(Parser, Debug)]
+#[command(name = "vfdd", version)]
+#[command(after_help = "SIGHUP applies an edited board file. SIGTERM blanks the tube and exits 0.")]
+pub struct Args {
+    /// The board file [default: /etc/vfdd/board.toml, or a built-in board under --mock]
+    #[arg(long, value_name = "FILE")]
+    config: Option<PathBuf>,
+    /// Drive simulated chips instead of hardware, and draw the tube
+    #[arg(long)]
+    mock: bool,
+    #[command(flatten)]
+    bus: BusArgs,
+    /// Record the pins for PulseView or sigrok-cli
+    #[arg(long, value_name = "FILE.vcd")]
+    trace: Option<PathBuf>,
+    /// Wait this long for a device that is not there yet
+    #[arg(long, value_name = "SECONDS", default_value_t = 0)]
+    wait: u32,
+    /// Darken the tube, switch its supply off, and exit
+    #[arg(long)]
+    blank: bool,
+    /// Let the mock's keys reach this machine as a real input device
+    #[arg(long, requires = "mock")]
+    uinput: bool,
+    /// error, warn, info or debug
+    #[arg(long, value_name = "LEVEL", default_value = "info")]
+    log_level: tracing::Level,
+}
+
+pub fn main() -> ExitCode {
+    let args = Args::parse();
+    let log = log::start(args.log_level);
+    let runtime = tokio::runtime::Builder::new_current_thread()
+        .enable_all()
+        .build();
+    match runtime
+        .map_err(Failure::from)
+        .and_then(|runtime| runtime.block_on(run(&args)))
+    {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            let message = error.to_string();
+            notify(&[NotifyState::Status(
+                message.lines().next().unwrap_or_default(),
+            )]);
+            log.fatal(&message);
+            ExitCode::FAILURE
+        }
+    }
+}
+
+impl Args {
+    /// None is the mock's built-in board.
+    fn board_file(&self) -> Option<PathBuf> {
+        self.config
+            .clone()
+            .or_else(|| (!self.mock).then(|| DEFAULT_BOARD.into()))
+    }
+
+    fn board(&self) -> Result<Arc<Board>, Failure> {
+        Ok(Arc::new(match self.board_file() {
+            Some(path) => Board::load(&path)?,
+            None => Board::parse(MOCK_BOARD, "the built-in board")?,
+        }))
+    }
+
+    fn backend(&self, board: &Board) -> Result<Backend, Failure> {
+        let trace = self.trace.as_deref().map(|path| {
+            let trace = Trace::create(path, board, self.mock);
+            trace.map_err(|error| format!("cannot write the trace to {}: {error}", path.display()))
+        });
+        Ok(Backend {
+            mock: self.mock.then(|| Mock::new(Instant::now())).transpose()?,
+            trace: trace.transpose()?,
+        })
+    }
+}
+
+/// SIGTERM and SIGINT. They are caught before anything is lit.
+struct Termination([Signal; 2]);
+
+impl Termination {
+    async fn requested(&mut self) {
+        let [terminate, interrupt] = &mut self.0;
+        tokio::select! {
+            _ = terminate.recv() => {}
+            _ = interrupt.recv() => {}
+        }
+    }
+}
+
+async fn run(args: &Args) -> Result<(), Failure> {
+    let mut termination = Termination([
+        signal(SignalKind::terminate())?,
+        signal(SignalKind::interrupt())?,
+    ]);
+    let mut hangup = signal(SignalKind::hangup())?;
+    let board = args.board()?;
+    if args.blank {
+        return Ok(service::blank(&board, &args.backend(&board)?)?);
+    }
+    let endpoint = tokio::select! {
+        endpoint = Endpoint::find(&args.bus, args.mock) => endpoint?,
+        () = termination.requested() => return Ok(()),
+    };
+    let settings = Settings {
+        backend: args.backend(&board)?,
+        state_folder: env::var_os("RUNTIME_DIRECTORY")
+            .and_then(|all| env::split_paths(&all).next()),
+        uinput: !args.mock || args.uinput,
+    };
+    let mock = settings.backend.mock.clone();
+    let Some(service) = start_when_present(args, &board, settings, &mut termination).await? else {
+        return Ok(());
+    };
+
+    let place = endpoint.describe();
+    let board_file = args.board_file().and_then(|path| path::absolute(path).ok());
+    let offer = Offer {
+        service: service.clone(),
+        mock: mock.clone(),
+        board_file: board_file
+            .unwrap_or_default()
+            .to_string_lossy()
+            .into_owned(),
+    };
+    let serving = match endpoint.open(offer).await {
+        Ok(serving) => tokio::spawn(serving),
+        Err(error) => {
+            let _reported_below = service.stop().await;
+            return Err(error.into());
+        }
+    };
+    tracing::info!(board = board.name, mock = args.mock, "ready as {place}");
+    notify(&[NotifyState::Ready, NotifyState::Status("Running")]);
+
+    let reloads = async {
+        while hangup.recv().await.is_some() {
+            reload(args, &service).await;
+        }
+    };
+    tokio::select! {
+        () = termination.requested() => {}
+        () = console::play(mock, &service) => {}
+        () = reloads => {}
+    }
+    notify(&[NotifyState::Stopping]);
+    let stopped = service.stop().await;
+    let _too_slow = timeout(FAREWELL, serving).await;
+    stopped.map_err(|error| format!("the tube may still be lit: {error}").into())
+}
+
+/// None if we were told to stop while waiting.
+async fn start_when_present(
+    args: &Args,
+    board: &Arc<Board>,
+    settings: Settings,
+    termination: &mut Termination,
+) -> Result<Option<Handle>, wire::Error> {
+    let end = Instant::now() + Duration::from_secs(args.wait.into());
+    let mut awaited = String::new();
+    loop {
+        match service::start(Arc::clone(board), settings.clone()).await {
+            Err(wire::Error::Absent(cause)) if Instant::now() < end => {
+                if cause != awaited {
+                    tracing::warn!("waiting up to {} s: {cause}", args.wait);
+                    notify(&[NotifyState::Status(&format!("Waiting: {cause}"))]);
+                    awaited = cause;
+                }
+            }
+            started => return started.map(Some),
+        }
+        if timeout(DEVICE_RETRY, termination.requested()).await.is_ok() {
+            return Ok(None);
+        }
+    }
+}
+
+async fn reload(args: &Args, service: &Handle) {
+    let reloaded = async { Ok::<_, Failure>(service.reload(args.board()?).await?) };
+    match reloaded.await {
+        Ok(()) => {
+            tracing::info!("board file reloaded");
+            notify(&[NotifyState::Status("Running")]);
+        }
+        Err(error) => {
+            tracing::error!("the old board stays in force: {error}");
+            notify(&[NotifyState::Status(
+                "Running the old board: the edited file was refused",
+            )]);
+        }
+    }
+}
+
+fn notify(states: &[NotifyState]) {
+    if let Err(error) = sd_notify::notify(states) {
+        tracing::warn!("cannot reach systemd: {error}");
+    }
+}

@@ -1,0 +1,283 @@
+//! `io.vfdd1.Display`.
+
+use std::collections::HashMap;
+use std::time::Duration;
+
+use zbus::message::Header;
+use zbus::object_server::SignalEmitter;
+use zbus::{Connection, Variant, interface};
+
+use super::error::{Error, Result};
+use super::peers::Peers;
+use super::picture::{self, Fields, Icons, Meters};
+use super::{Offer, options};
+use crate::panel::{Change, IconState};
+use crate::text::single_char;
+
+pub struct Display {
+    pub offer: Offer,
+    pub peers: Peers,
+}
+
+impl Display {
+    async fn change(&self, change: Change) -> Result<()> {
+        Ok(self.offer.service.change(change).await?)
+    }
+}
+
+#[interface(name = "io.vfdd1.Display", spawn = false)]
+impl Display {
+    /// Sets the base text of the first field. Like every method here, it
+    /// returns once the frame is on the wire.
+    async fn set_text(&self, text: String) -> Result<()> {
+        self.change(Change::Text { field: None, text }).await
+    }
+
+    /// Sets the base text of a field. An empty name is the first field.
+    async fn set_field_text(&self, field: String, text: String) -> Result<()> {
+        self.change(Change::Text {
+            field: Some(field),
+            text,
+        })
+        .await
+    }
+
+    /// Shows a message over the base text. The highest priority is in front,
+    /// and the newest among equals. All options may be left out:
+    /// id (s): shared by all clients; the same id replaces.
+    /// field (s): the first, unless named.
+    /// priority (i): 50.
+    /// timeout (d): seconds; 0 is never.
+    /// align (s): left, center or right.
+    /// scroll (s): loop, bounce, once or off.
+    /// speed (d): cells a second. pause (d): seconds of rest at the ends.
+    /// blink (b). bound (b): gone when the caller leaves the bus.
+    /// clock (b): the text is a strftime format. blink_colon (b): true.
+    /// bar (d): 0 to 100, drawn over the cells that the text leaves free.
+    /// brightness (d): the most that the panel shines while this is in front.
+    async fn show(
+        &self,
+        text: &str,
+        options: HashMap<&str, Variant<'_>>,
+        #[zbus(header)] call: Header<'_>,
+        #[zbus(connection)] connection: &Connection,
+    ) -> Result<()> {
+        let mut message = options::message(text, &options)?;
+        message.owner = self.peers.client(&call);
+        let bound = message.bound;
+        let shown = self.change(Change::Show(message)).await;
+        if bound {
+            self.peers.watch(connection, &call);
+        }
+        shown
+    }
+
+    /// Removes a message, if it is still there. The empty id removes all that have none.
+    async fn hide(&self, id: String) -> Result<()> {
+        self.change(Change::Hide(id)).await
+    }
+
+    /// Removes all text, messages, icons and meters, and clocks set by SetClock.
+    async fn clear(&self) -> Result<()> {
+        self.change(Change::Clear).await
+    }
+
+    /// Sets the clock that a field shows while it has no text, as a strftime
+    /// format. An empty format is no clock.
+    async fn set_clock(&self, field: String, format: String, blink_colon: bool) -> Result<()> {
+        self.change(Change::Clock {
+            field: Some(field),
+            format,
+            blink_colon,
+        })
+        .await
+    }
+
+    /// Turns one of the board file's icons on or off.
+    async fn set_icon(&self, name: String, on: bool) -> Result<()> {
+        self.change(Change::Icon(
+            name,
+            if on { IconState::On } else { IconState::Off },
+        ))
+        .await
+    }
+
+    /// Blinks an icon until SetIcon is called for it.
+    async fn blink_icon(&self, name: String) -> Result<()> {
+        self.change(Change::Icon(name, IconState::Blink)).await
+    }
+
+    /// Fills one of the board file's meters, 0 to 100. Given a field's name, it
+    /// draws a bar in place of that field's base text.
+    async fn set_meter(&self, name: String, level: f64) -> Result<()> {
+        self.change(Change::Meter(name, level)).await
+    }
+
+    /// Defines or overrides a character for all clients. The shape is segment
+    /// names, or seven rows of five "#" and ".". An empty shape undoes it.
+    async fn define_glyph(
+        &self,
+        character: &str,
+        shape: String,
+        #[zbus(header)] call: Header<'_>,
+    ) -> Result<()> {
+        let refusal = || Error::InvalidArgument("a glyph stands for exactly one character".into());
+        let character = single_char(character).ok_or_else(refusal)?;
+        let owner = self.peers.client(&call);
+        self.change(Change::Glyph {
+            character,
+            shape,
+            owner,
+        })
+        .await
+    }
+
+    /// Sets Brightness, and lets the tube take some seconds to get there.
+    async fn fade(&self, brightness: f64, seconds: f64) -> Result<()> {
+        let fade = options::seconds("a fade", seconds)?;
+        self.change(Change::Brightness {
+            level: brightness,
+            fade,
+        })
+        .await
+    }
+
+    /// What the tube shows; under the mock, as decoded from the simulated pins.
+    /// A field is its name, kind, text as read back, and for each cell the
+    /// segments that it has and those that are lit. From bit 0 these are
+    /// a1 a2 b c d1 d2 e f g1 g2 h i j k l m, or the 35 dots row by row;
+    /// bits 35 to 37 are dp, comma and colon.
+    #[zbus(out_args("name", "brightness", "fields", "icons", "meters"))]
+    async fn get_picture(&self) -> Result<(String, f64, Fields, Icons, Meters)> {
+        Ok(picture::pack(self.offer.service.picture().await?))
+    }
+
+    /// The tube has changed. Several changes in a row may share one signal.
+    #[zbus(signal)]
+    pub async fn redrawn(emitter: &SignalEmitter<'_>) -> zbus::Result<()>;
+
+    /// The board's name.
+    #[zbus(property)]
+    fn name(&self) -> String {
+        self.offer.service.status().board.name.clone()
+    }
+
+    /// The base text of the first field.
+    #[zbus(property)]
+    fn text(&self) -> String {
+        self.offer
+            .service
+            .status()
+            .texts
+            .first()
+            .cloned()
+            .unwrap_or_default()
+    }
+
+    /// Each field's name, kind, number of cells and base text.
+    #[zbus(property)]
+    fn fields(&self) -> Vec<(String, String, u32, String)> {
+        let status = self.offer.service.status();
+        let fields = status
+            .board
+            .fields
+            .iter()
+            .zip(&status.texts)
+            .map(|(field, text)| {
+                (
+                    field.name.clone(),
+                    field.kind.name().into(),
+                    field.cells.len() as u32,
+                    text.clone(),
+                )
+            });
+        fields.collect()
+    }
+
+    /// Each icon's name, and "on", "off" or "blink".
+    #[zbus(property)]
+    fn icons(&self) -> Vec<(String, String)> {
+        let status = self.offer.service.status();
+        let icons = status.board.icons.iter().zip(&status.icons);
+        icons
+            .map(|(icon, state)| (icon.name.clone(), state.name().into()))
+            .collect()
+    }
+
+    /// Each meter's name and number of steps.
+    #[zbus(property)]
+    fn meters(&self) -> Vec<(String, u32)> {
+        let status = self.offer.service.status();
+        let meters = status.board.meters.iter();
+        meters
+            .map(|meter| (meter.name.clone(), meter.steps.len() as u32))
+            .collect()
+    }
+
+    /// Each message's id, field and priority, oldest first.
+    #[zbus(property(emits_changed_signal = "invalidates"))]
+    fn messages(&self) -> Vec<(String, String, i32)> {
+        self.offer.service.status().messages.clone()
+    }
+
+    /// Each chip's name, model and number of grids.
+    #[zbus(property)]
+    fn chips(&self) -> Vec<(String, String, u32)> {
+        let status = self.offer.service.status();
+        let chips = status.board.chips.iter();
+        chips
+            .map(|chip| (chip.name.clone(), chip.model.name.into(), chip.grids.into()))
+            .collect()
+    }
+
+    /// "ok", or the faults with their causes, one a line. The chips cannot be
+    /// read back, so "ok" does not prove that the tube is lit.
+    #[zbus(property)]
+    fn health(&self) -> String {
+        let faults = &self.offer.service.status().faults;
+        if faults.is_empty() {
+            "ok".to_owned()
+        } else {
+            faults.join("\n")
+        }
+    }
+
+    /// The board file's path; empty for the mock's built-in board.
+    #[zbus(property(emits_changed_signal = "const"))]
+    fn board_file(&self) -> String {
+        self.offer.board_file.clone()
+    }
+
+    /// Whether this is the mock.
+    #[zbus(property(emits_changed_signal = "const"))]
+    fn simulated(&self) -> bool {
+        self.offer.mock.is_some()
+    }
+
+    /// 0 to 100, even to the eye. 0 is dark, and anything above it is visible.
+    /// Idle time, night hours and daylight lower what the tube shows, not this.
+    #[zbus(property)]
+    fn brightness(&self) -> f64 {
+        self.offer.service.status().brightness
+    }
+
+    #[zbus(property)]
+    async fn set_brightness(&self, level: f64) -> Result<()> {
+        self.change(Change::Brightness {
+            level,
+            fade: Duration::ZERO,
+        })
+        .await
+    }
+
+    /// False darkens the tube and switches its supply off. The text is kept.
+    #[zbus(property)]
+    fn power(&self) -> bool {
+        self.offer.service.status().power
+    }
+
+    #[zbus(property)]
+    async fn set_power(&self, on: bool) -> Result<()> {
+        self.change(Change::Power(on)).await
+    }
+}

@@ -1,0 +1,81 @@
+//! `io.vfdd1.Input` and `io.vfdd1.Adc`.
+
+use zbus::interface;
+use zbus::object_server::SignalEmitter;
+
+use super::error::Result;
+use crate::service::Handle;
+
+pub struct Input(pub Handle);
+
+#[interface(name = "io.vfdd1.Input")]
+impl Input {
+    /// The action is "press", "release", "repeat" or "hold". A key that the
+    /// board file does not name goes by its place, as in "r2c3".
+    #[zbus(signal)]
+    pub async fn key(emitter: &SignalEmitter<'_>, name: &str, action: &str) -> zbus::Result<()>;
+
+    /// Detents since the last signal, clockwise positive.
+    #[zbus(signal)]
+    pub async fn encoder(emitter: &SignalEmitter<'_>, detents: i32) -> zbus::Result<()>;
+
+    /// The keys that the board file names.
+    #[zbus(property)]
+    fn keys(&self) -> Vec<String> {
+        self.0
+            .status()
+            .board
+            .keys
+            .iter()
+            .map(|key| key.name.clone())
+            .collect()
+    }
+
+    /// The keys that are down.
+    #[zbus(property)]
+    fn pressed_keys(&self) -> Vec<String> {
+        self.0.status().pressed.clone()
+    }
+
+    /// The sum of all detents since the daemon started.
+    #[zbus(property)]
+    fn position(&self) -> i64 {
+        self.0.status().position
+    }
+}
+
+pub struct Adc(pub Handle);
+
+#[interface(name = "io.vfdd1.Adc")]
+impl Adc {
+    /// Reads the six channels now, raw: 255 is the chip's reference voltage.
+    #[zbus(out_args("raw"))]
+    async fn read(&self) -> Result<(Vec<u8>,)> {
+        Ok((self.0.read_adc().await?.to_vec(),))
+    }
+
+    /// A channel that the board file names has moved by its threshold or more.
+    #[zbus(signal)]
+    pub async fn changed(
+        emitter: &SignalEmitter<'_>,
+        name: &str,
+        value: f64,
+        raw: u8,
+    ) -> zbus::Result<()>;
+
+    /// Each named channel: its name, number (1 to 6), values at raw 0 and 255, and unit.
+    #[zbus(property)]
+    fn channels(&self) -> Vec<(String, u8, f64, f64, String)> {
+        let status = self.0.status();
+        let channels = status.board.adc.iter().map(|adc| {
+            (
+                adc.name.clone(),
+                adc.channel as u8 + 1,
+                adc.scale[0],
+                adc.scale[1],
+                adc.unit.clone(),
+            )
+        });
+        channels.collect()
+    }
+}

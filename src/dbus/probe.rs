@@ -1,0 +1,108 @@
+//! `io.vfdd1.Probe`.
+
+use zbus::message::Header;
+use zbus::{Connection, interface};
+
+use super::error::Result;
+use super::peers::Peers;
+use crate::service::{self, Command, Handle, NamedOutput};
+
+pub struct Probe {
+    pub service: Handle,
+    pub peers: Peers,
+}
+
+impl Probe {
+    async fn probe(
+        &self,
+        probe: service::Probe,
+        call: &Header<'_>,
+        bus: &Connection,
+    ) -> Result<()> {
+        let shown = self
+            .service
+            .request(Command::Probe(self.peers.client(call), probe))
+            .await;
+        self.peers.watch(bus, call);
+        Ok(shown?)
+    }
+}
+
+#[interface(name = "io.vfdd1.Probe", spawn = false)]
+impl Probe {
+    /// Lights exactly these outputs: each a chip's name, and a grid and a pin
+    /// ("7", "AD1", "P3") as the datasheet numbers them. All grids of the model
+    /// are scanned. Like the other methods here, it takes the tube over until
+    /// the caller releases it or leaves the bus; other callers get Busy.
+    async fn light(
+        &self,
+        outputs: Vec<NamedOutput>,
+        brightness: f64,
+        #[zbus(header)] call: Header<'_>,
+        #[zbus(connection)] bus: &Connection,
+    ) -> Result<()> {
+        self.probe(
+            service::Probe::Light {
+                outputs,
+                brightness,
+            },
+            &call,
+            bus,
+        )
+        .await
+    }
+
+    /// Lights every segment, with the chip's own command where it has one.
+    async fn all_on(
+        &self,
+        #[zbus(header)] call: Header<'_>,
+        #[zbus(connection)] bus: &Connection,
+    ) -> Result<()> {
+        self.probe(service::Probe::AllOn, &call, bus).await
+    }
+
+    /// Shows one character code on every grid of an ML9209 or MSM9201.
+    async fn rom_code(
+        &self,
+        chip: String,
+        code: u8,
+        #[zbus(header)] call: Header<'_>,
+        #[zbus(connection)] bus: &Connection,
+    ) -> Result<()> {
+        self.probe(service::Probe::RomCode { chip, code }, &call, bus)
+            .await
+    }
+
+    /// Lights an NJU3426 dimly if the board's bit order is right; if not, it stays dark.
+    async fn bit_order_test(
+        &self,
+        chip: String,
+        #[zbus(header)] call: Header<'_>,
+        #[zbus(connection)] bus: &Connection,
+    ) -> Result<()> {
+        self.probe(service::Probe::BitOrder { chip }, &call, bus)
+            .await
+    }
+
+    /// Applies the NJU3426's hardware shift to what Light has lit: characters
+    /// 0 to last (7 to 14) form a loop, and T0 shows character first.
+    async fn shift(
+        &self,
+        chip: String,
+        first: u8,
+        last: u8,
+        #[zbus(header)] call: Header<'_>,
+        #[zbus(connection)] bus: &Connection,
+    ) -> Result<()> {
+        self.probe(service::Probe::Shift { chip, first, last }, &call, bus)
+            .await
+    }
+
+    /// Gives the tube back to the text and messages.
+    async fn release(&self, #[zbus(header)] call: Header<'_>) -> Result<()> {
+        Ok(self
+            .service
+            .request(Command::EndProbe(self.peers.client(&call)))
+            .await?)
+    }
+}

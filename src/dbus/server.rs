@@ -1,0 +1,201 @@
+//! Getting onto a bus, and staying there.
+
+use std::time::Duration;
+
+use zbus::Connection;
+use zbus::connection::Builder;
+use zbus::fdo::RequestNameFlags;
+
+use super::announce::announce;
+use super::display::Display;
+use super::input::{Adc, Input};
+use super::mock::Mock;
+use super::names::{BusArgs, PATH};
+use super::peers::{Peers, has_owner};
+use super::probe::Probe;
+use super::socket::Socket;
+use crate::mock;
+use crate::service::Handle;
+
+const RECONNECT_PERIOD: Duration = Duration::from_secs(1);
+const CONNECT_TIMEOUT: Duration = Duration::from_secs(25);
+
+/// What is offered on each connection.
+#[derive(Clone)]
+pub struct Offer {
+    pub service: Handle,
+    pub mock: Option<mock::Mock>,
+    pub board_file: String,
+}
+
+impl Offer {
+    pub(super) fn serve_on(&self, builder: Builder<'static>) -> Builder<'static> {
+        let service = || self.service.clone();
+        let peers = Peers::new(service());
+        let builder = builder
+            .serve_at(
+                PATH,
+                Display {
+                    offer: self.clone(),
+                    peers: peers.clone(),
+                },
+            )
+            .serve_at(PATH, Input(service()))
+            .serve_at(PATH, Adc(service()))
+            .serve_at(
+                PATH,
+                Probe {
+                    service: service(),
+                    peers,
+                },
+            );
+        match self.mock.clone() {
+            Some(mock) => builder.serve_at(
+                PATH,
+                Mock {
+                    mock,
+                    service: service(),
+                },
+            ),
+            None => builder,
+        }
+    }
+
+    /// Sends signals. True when the service has ended, false when the connection has.
+    pub(super) async fn announce_on(&self, connection: &Connection) -> bool {
+        tokio::select! {
+            ended = announce(connection, &self.service) => ended.is_ok(),
+            () = connection.closed() => false,
+        }
+    }
+}
+
+/// A place where clients will find us, checked before the hardware is touched.
+pub struct Endpoint(Place);
+
+enum Place {
+    Bus(NamedBus),
+    Socket(Socket),
+}
+
+impl Endpoint {
+    /// Real hardware defaults to the system bus; the mock to the session bus,
+    /// or to a socket of its own where there is none.
+    pub async fn find(args: &BusArgs, is_mock: bool) -> Result<Self, String> {
+        let bus = NamedBus {
+            name: args.name(),
+            is_system: args.system || !(args.session || is_mock),
+        };
+        let connection = match bus.connect(bus.builder()).await {
+            Ok(connection) => connection,
+            Err(_) if is_mock && !args.is_chosen() => {
+                return Ok(Self(Place::Socket(Socket::bind(args)?)));
+            }
+            Err(error) => return Err(error),
+        };
+        if has_owner(&connection, &bus.name).await.unwrap_or(false) {
+            return Err(bus.refusal(&zbus::Error::NameTaken));
+        }
+        Ok(Self(Place::Bus(bus)))
+    }
+
+    /// Takes the name, and returns the work of serving, which ends with the service.
+    pub async fn open(self, offer: Offer) -> Result<impl Future<Output = ()>, String> {
+        let connection = match &self.0 {
+            Place::Bus(bus) => Some(bus.join(&offer).await?),
+            Place::Socket(_) => None,
+        };
+        Ok(async move {
+            match self.0 {
+                Place::Bus(bus) => bus.stay(connection, &offer).await,
+                Place::Socket(socket) => socket.serve(&offer).await,
+            }
+        })
+    }
+
+    pub fn describe(&self) -> String {
+        match &self.0 {
+            Place::Bus(bus) => format!("{} on the {} bus", bus.name, bus.kind()),
+            Place::Socket(socket) => format!("unix:path={}", socket.path().display()),
+        }
+    }
+}
+
+struct NamedBus {
+    name: String,
+    is_system: bool,
+}
+
+impl NamedBus {
+    fn kind(&self) -> &'static str {
+        if self.is_system { "system" } else { "session" }
+    }
+
+    fn builder(&self) -> Builder<'static> {
+        if self.is_system {
+            Builder::system()
+        } else {
+            Builder::session()
+        }
+    }
+
+    async fn connect(&self, builder: Builder<'static>) -> Result<Connection, String> {
+        let cause = match tokio::time::timeout(CONNECT_TIMEOUT, builder.build()).await {
+            Ok(Ok(connection)) => return Ok(connection),
+            Ok(Err(error)) => error.to_string(),
+            Err(_) => "it does not answer".to_owned(),
+        };
+        Err(format!(
+            "cannot reach the {} bus: {cause}; start D-Bus, or try a plain `vfdd --mock`, \
+             which needs no bus",
+            self.kind()
+        ))
+    }
+
+    async fn join(&self, offer: &Offer) -> Result<Connection, String> {
+        let connection = self.connect(offer.serve_on(self.builder())).await?;
+        // Without the replacement flags, we neither take the name from another nor lose it.
+        let flags = RequestNameFlags::DO_NOT_QUEUE;
+        let taken = connection
+            .request_name_with_flags(self.name.as_str(), flags)
+            .await;
+        taken.map_err(|error| self.refusal(&error))?;
+        Ok(connection)
+    }
+
+    fn refusal(&self, error: &zbus::Error) -> String {
+        let (name, kind) = (&self.name, self.kind());
+        match error {
+            zbus::Error::NameTaken => format!(
+                "another vfdd is {name} on the {kind} bus; stop it, or give this one \
+                 `--instance NAME`"
+            ),
+            _ => format!(
+                "the {kind} bus does not let us be {name}: {error}; install vfdd's bus policy \
+                 and run it as its service, or use `--session`"
+            ),
+        }
+    }
+
+    /// The panel runs on while the bus is away.
+    async fn stay(self, mut connection: Option<Connection>, offer: &Offer) {
+        loop {
+            if let Some(connection) = connection.take() {
+                if offer.announce_on(&connection).await {
+                    return;
+                }
+                tracing::warn!("the {} bus has gone; waiting for it to return", self.kind());
+                let _already_closed = connection.close().await;
+            }
+            tokio::select! {
+                () = tokio::time::sleep(RECONNECT_PERIOD) => {}
+                () = offer.service.ended() => return,
+            }
+            connection = self
+                .join(offer)
+                .await
+                .inspect(|_| tracing::info!("back on the bus"))
+                .ok();
+        }
+    }
+}

@@ -1,0 +1,184 @@
+//! The back end that needs no hardware: the real drivers' pins, wired to the
+//! simulators. What it shows is decoded from those pins.
+
+mod hand;
+mod pins;
+
+use std::os::fd::OwnedFd;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+use std::{hint, io, thread};
+
+use rustix::event::{EventfdFlags, eventfd};
+
+pub use hand::Fault;
+
+use crate::board::{self, Board};
+use crate::chip::{ChipFrame, Row};
+use crate::sim::{self, Bench, ChipSpec};
+use crate::text::{Kind, builtin};
+use crate::wire::{Edge, Platform};
+
+/// A sleep overshoots by about this much, so the end of a wait is spun.
+const SLEEP_SLACK: Duration = Duration::from_micros(150);
+
+#[derive(Clone)]
+pub struct Mock {
+    state: Arc<Mutex<State>>,
+    /// Readable when INT may have risen.
+    int_edge: Arc<OwnedFd>,
+}
+
+struct State {
+    bench: Bench,
+    /// The moment that is the bench's time 0.
+    epoch: Instant,
+    /// How many more SPI messages, or clock edges of a bit-banged bus, will fail.
+    failures: u64,
+    ioctls: u64,
+    wire_ns: u64,
+}
+
+impl State {
+    fn advance_to(&mut self, now: Instant) {
+        let time = now.saturating_duration_since(self.epoch).as_nanos();
+        self.bench
+            .advance_to(u64::try_from(time).unwrap_or(u64::MAX));
+    }
+}
+
+impl Mock {
+    pub fn new(epoch: Instant) -> io::Result<Self> {
+        let state = State {
+            bench: Bench::new([]),
+            epoch,
+            failures: 0,
+            ioctls: 0,
+            wire_ns: 0,
+        };
+        Ok(Self {
+            state: Arc::new(Mutex::new(state)),
+            int_edge: Arc::new(eventfd(0, EventfdFlags::CLOEXEC | EventfdFlags::NONBLOCK)?),
+        })
+    }
+
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Puts `board`'s chips on the bench, freshly powered, and hands out their pins.
+    pub fn wire(&self, board: &Board) -> impl Platform + use<> {
+        let mut bench = Bench::new(board.chips.iter().map(spec));
+        if board.bus.power.is_some() {
+            bench = bench.with_supply_switch();
+        }
+        hand::rest_ladders(&mut bench, board);
+        let mut state = self.state();
+        let elapsed = Duration::from_nanos(state.bench.now());
+        state.epoch += elapsed;
+        state.bench = bench;
+        pins::Pins::new(self.clone(), board)
+    }
+
+    /// Lets simulated time reach `now`. Between these calls it moves only by
+    /// the drivers' own delays, so a missing one cannot hide behind a slow host.
+    pub fn catch_up(&self, now: Instant) {
+        self.state().advance_to(now);
+    }
+
+    /// Waits for as long as the transfers so far would have taken.
+    pub fn spend_wire_time(&self) {
+        let state = self.state();
+        let end = state.epoch + Duration::from_nanos(state.bench.now());
+        drop(state);
+        let left = end.saturating_duration_since(Instant::now());
+        if left > SLEEP_SLACK {
+            thread::sleep(left - SLEEP_SLACK);
+        }
+        while Instant::now() < end {
+            hint::spin_loop();
+        }
+    }
+
+    /// What each simulated chip lights.
+    pub fn lit(&self, board: &Board) -> Vec<ChipFrame> {
+        let state = self.state();
+        let chips = board.chips.iter().enumerate().take(state.bench.chips());
+        let lit = chips.map(|(index, chip)| {
+            let view = state.bench.view(index);
+            let share = f64::from(view.duty.numerator) / f64::from(view.duty.denominator);
+            let row = |grid: &sim::Grid| Row {
+                segments: grid.segments,
+                ad: grid.ad,
+            };
+            ChipFrame {
+                rows: view.grids.iter().map(row).collect(),
+                ports: view.ports,
+                brightness: if view.dark {
+                    0.0
+                } else {
+                    chip.model.brightness_of(share)
+                },
+                test: None,
+            }
+        });
+        lit.collect()
+    }
+
+    /// The datasheet rules broken so far; the first hundred of them.
+    pub fn violations(&self) -> Vec<String> {
+        self.state()
+            .bench
+            .violations()
+            .iter()
+            .map(ToString::to_string)
+            .collect()
+    }
+
+    pub fn counters(&self) -> [(&'static str, u64); 5] {
+        let state = self.state();
+        let totals = state.bench.total_counters();
+        let inputs = (0..state.bench.chips()).filter_map(|chip| state.bench.inputs(chip));
+        [
+            ("frames", totals.frames),
+            ("bits", totals.bits),
+            ("wire_ns", state.wire_ns),
+            ("ioctls", state.ioctls),
+            ("steps_lost", inputs.map(sim::Inputs::steps_lost).sum()),
+        ]
+    }
+
+    #[cfg(test)]
+    pub fn with_bench<T>(&self, act: impl FnOnce(&mut Bench) -> T) -> T {
+        act(&mut self.state().bench)
+    }
+}
+
+fn spec(chip: &board::Chip) -> ChipSpec {
+    let model = sim::Model::named(chip.model.name).expect("every driver has a simulator");
+    let spec = ChipSpec {
+        reset_wired: chip.reset.is_some(),
+        duplex: chip.grids == 2,
+        msb_first: !chip.link.lsb_first,
+        falling_edge: chip.link.edge == Edge::Falling,
+        ..ChipSpec::new(model)
+    };
+    if model != sim::Model::Msm9201 {
+        return spec;
+    }
+    // The ROM's shapes are not published, so our font stands in for them. A
+    // board that names no ROM gets the one of the MSM9202-01: ASCII minus 0x10.
+    spec.with_rom(|code| {
+        let character = match &chip.rom {
+            Some(rom) => rom
+                .iter()
+                .find(|(known, _)| *known == code)
+                .map(|(_, c)| *c),
+            None => code.checked_add(0x10).map(char::from),
+        };
+        character
+            .and_then(|c| builtin(Kind::Dots, c))
+            .unwrap_or_default()
+            .0
+    })
+}

@@ -1,0 +1,72 @@
+//! The wall clock as text, and when that text changes.
+
+use std::time::{Duration, Instant};
+
+use jiff::civil::Time;
+use jiff::fmt::strtime;
+use jiff::{SignedDuration, ZonedDateTime};
+
+use super::{Deadline, Now};
+
+/// A Pi has no clock of its own, and starts in 1970 or at its software's date.
+const FIRST_BELIEVABLE_YEAR: i16 = 2025;
+const DAY_SECONDS: u64 = 86_400;
+
+pub fn is_set(now: &Now) -> bool {
+    now.local.year() >= FIRST_BELIEVABLE_YEAR
+}
+
+pub fn into_second(now: &Now) -> Duration {
+    Duration::from_nanos(now.local.time().subsec_nanosecond().unsigned_abs().into())
+}
+
+fn since_midnight(time: Time) -> Duration {
+    time.duration_since(Time::midnight()).unsigned_abs()
+}
+
+/// How long until the wall shows `time`, or its offset changes if that is sooner.
+fn until(now: &Now, time: Duration) -> Duration {
+    let day = Duration::from_secs(DAY_SECONDS);
+    let present = since_midnight(now.local.time());
+    let wait = if time > present {
+        time - present
+    } else {
+        time + day - present
+    };
+    let stamp = now.local.timestamp();
+    let shift = now.local.time_zone().following(stamp).next();
+    shift.map_or(wait, |shift| {
+        wait.min(stamp.duration_until(shift.timestamp()).unsigned_abs())
+    })
+}
+
+pub fn next_time_of_day(now: &Now, time: Time) -> Instant {
+    now.instant + until(now, since_midnight(time))
+}
+
+fn format(format: &str, time: &ZonedDateTime) -> String {
+    // The format was checked when it was set.
+    strtime::format(format, time).unwrap_or_default()
+}
+
+/// The time in `pattern`, with dashes while the system's is plainly unset.
+pub fn read(pattern: &str, now: &Now, next: &mut Deadline) -> String {
+    let text = format(pattern, &now.local);
+    if !is_set(now) {
+        // Setting the time wakes the service by itself.
+        return text.replace(char::is_alphanumeric, "-");
+    }
+    let seconds = since_midnight(now.local.time()).as_secs();
+    let boundary = |unit: u64| until(now, Duration::from_secs((seconds / unit + 1) * unit));
+    let changes = |wait: &Duration| {
+        let wait = SignedDuration::try_from(*wait).unwrap_or_default();
+        let then = now.local.checked_add(wait);
+        then.is_ok_and(|then| format(pattern, &then) != text)
+    };
+    let first_change = [1, 60, 3600, DAY_SECONDS / 2]
+        .map(boundary)
+        .into_iter()
+        .find(changes);
+    next.offer(now.instant + first_change.unwrap_or_else(|| boundary(DAY_SECONDS)));
+    text
+}

@@ -1,0 +1,48 @@
+//! A drawing that is redrawn in place on standard output.
+
+use std::io::{self, Write};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+/// What stands on the screen, with the cursor under it.
+static SHOWN: Mutex<String> = Mutex::new(String::new());
+
+fn shown() -> MutexGuard<'static, String> {
+    SHOWN.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+pub fn redraw(drawing: &str) -> io::Result<()> {
+    let mut shown = shown();
+    // The cursor cannot go back up over lines that have scrolled away.
+    let rows = rustix::termios::tcgetwinsize(io::stdout()).map_or(0, |size| size.ws_row);
+    let most = usize::from(rows).checked_sub(1).unwrap_or(usize::MAX);
+    let clipped: String = drawing.split_inclusive('\n').take(most).collect();
+    replace(&shown, &clipped)?;
+    *shown = clipped;
+    Ok(())
+}
+
+/// Lets `print` write lines of its own above the drawing.
+pub fn above<T>(print: impl FnOnce() -> io::Result<T>) -> io::Result<T> {
+    let shown = shown();
+    if shown.is_empty() {
+        return print();
+    }
+    replace(&shown, "")?;
+    let printed = print();
+    replace("", &shown)?;
+    printed
+}
+
+fn replace(old: &str, new: &str) -> io::Result<()> {
+    let mut output = match old.lines().count() {
+        0 => String::new(),
+        height => format!("\x1b[{height}F"),
+    };
+    for line in new.lines() {
+        // Erasing first spares the last column of a full line.
+        output.extend(["\x1b[2K", line, "\n"]);
+    }
+    let mut stdout = io::stdout().lock();
+    write!(stdout, "{output}\x1b[J")?;
+    stdout.flush()
+}

@@ -1,0 +1,270 @@
+//! Requests and inputs in, frames and events out. It never sleeps or reads a clock.
+
+use std::os::fd::BorrowedFd;
+use std::sync::Arc;
+use std::time::Instant;
+
+use super::fault::Fault;
+use super::hardware::{Backend, Hardware};
+use super::scan::Scan;
+use super::{Command, Error, Status, snapshot};
+use crate::board::Board;
+use crate::chip::ADC_CHANNELS;
+use crate::input::Event;
+use crate::panel::{Change, Client, Deadline, Frame, Now, Panel};
+use crate::picture::Picture;
+use crate::wire;
+
+pub struct Engine {
+    pub panel: Panel,
+    /// Input that nobody has been told of yet.
+    pub events: Vec<Event>,
+    /// Grows whenever the tube changes.
+    pub frames: u64,
+    board: Arc<Board>,
+    backend: Backend,
+    /// None after a reload that could open neither board; drawing then tries again.
+    hardware: Option<Hardware>,
+    scan: Option<Scan>,
+    probe: Option<(Client, Frame)>,
+    /// The last frame that was written whole.
+    shown: Frame,
+    fault: Fault,
+    next_frame: Deadline,
+    next_refresh: Option<Instant>,
+}
+
+impl Engine {
+    pub fn start(board: Arc<Board>, backend: Backend, now: Instant) -> Result<Self, wire::Error> {
+        Ok(Self {
+            hardware: Some(Hardware::start(&board, &backend)?),
+            panel: Panel::new(Arc::clone(&board), now),
+            events: Vec::new(),
+            frames: 0,
+            scan: board
+                .input_chip()
+                .map(|_| Scan::new(Arc::clone(&board), now)),
+            probe: None,
+            shown: Frame::dark(&board),
+            fault: Fault::new("display"),
+            next_frame: Deadline::default(),
+            next_refresh: board.refresh.map(|period| now + period),
+            board,
+            backend,
+        })
+    }
+
+    pub fn board(&self) -> &Arc<Board> {
+        &self.board
+    }
+
+    pub fn apply(&mut self, command: Command, now: Instant) -> Result<(), Error> {
+        match command {
+            Command::Change(change) => Ok(self.panel.apply(change, now)?),
+            Command::Batch(changes) => {
+                let mut result = Ok(());
+                for change in changes {
+                    result = result.and(self.panel.apply(change, now));
+                }
+                Ok(result?)
+            }
+            Command::Probe(client, probe) => {
+                if self
+                    .probe
+                    .as_ref()
+                    .is_some_and(|(owner, _)| *owner != client)
+                {
+                    return Err(Error::Busy);
+                }
+                let before = self.probe.as_ref().map(|(_, frame)| frame);
+                self.probe = Some((client, probe.frame(&self.board, before)?));
+                Ok(())
+            }
+            Command::EndProbe(client) => {
+                self.probe.take_if(|(owner, _)| *owner == client);
+                Ok(())
+            }
+            Command::Leave(client) => {
+                self.probe.take_if(|(owner, _)| *owner == client);
+                Ok(self.panel.apply(Change::Leave(client), now)?)
+            }
+        }
+    }
+
+    /// Reads the inputs that are due.
+    pub fn scan(&mut self, now: Instant) {
+        let (Some(scan), Some(hardware)) = (&mut self.scan, &mut self.hardware) else {
+            return;
+        };
+        if self.next_refresh.is_some_and(|due| due <= now) {
+            // With INT wired, nothing else would notice a broken data line.
+            scan.check_soon(now);
+        }
+        let adc = scan.serve(hardware, now, &mut self.events);
+        if let (Some(raw), Some(light)) = (adc, self.board.light) {
+            self.panel.sense_light(raw[light.channel], now);
+        }
+        if self
+            .events
+            .iter()
+            .any(|event| !matches!(event, Event::Adc { .. }))
+        {
+            self.panel.wake(now);
+        }
+    }
+
+    /// Brings the tube up to date. The drivers send only what differs.
+    pub fn draw(&mut self, now: &Now) -> Result<(), wire::Error> {
+        let (mut frame, next) = self.panel.render(now);
+        self.next_frame = next;
+        if let Some((_, probed)) = &self.probe {
+            (frame, self.next_frame) = (probed.clone(), Deadline::default());
+        }
+        let is_refresh = self.next_refresh.is_some_and(|due| due <= now.instant);
+        if is_refresh {
+            self.next_refresh = self.board.refresh.map(|period| now.instant + period);
+        }
+        let result = self.hardware().and_then(|hardware| {
+            if is_refresh {
+                hardware.forget();
+            }
+            hardware.show(&frame)
+        });
+        match &result {
+            Ok(()) => {
+                self.frames += u64::from(self.fault.clear() || frame != self.shown);
+                self.shown = frame;
+            }
+            Err(error) => self.fault.raise(error, now.instant),
+        }
+        result
+    }
+
+    fn hardware(&mut self) -> Result<&mut Hardware, wire::Error> {
+        let hardware = match self.hardware.take() {
+            Some(hardware) => hardware,
+            None => Hardware::start(&self.board, &self.backend)?,
+        };
+        Ok(self.hardware.insert(hardware))
+    }
+
+    /// When `scan` and `draw` are next needed, if no request or INT comes first.
+    pub fn deadline(&self) -> Option<Instant> {
+        let mut next = self.next_frame;
+        next.offer(self.next_refresh);
+        next.offer(self.fault.retry());
+        next.offer(
+            self.hardware
+                .as_ref()
+                .and(self.scan.as_ref())
+                .and_then(Scan::deadline),
+        );
+        next.0
+    }
+
+    /// None while a failed read waits for its retry, since nothing would clear the edge.
+    pub fn int_fd(&self) -> Option<BorrowedFd<'_>> {
+        self.scan
+            .as_ref()
+            .filter(|scan| scan.fault.retry().is_none())?;
+        self.hardware.as_ref()?.int_fd()
+    }
+
+    pub fn read_adc(&mut self, now: Instant) -> Result<[u8; ADC_CHANNELS], Error> {
+        let read = self
+            .hardware()?
+            .scanner()
+            .ok_or_else(Error::no_inputs)?
+            .adc();
+        if let (Err(error), Some(scan)) = (&read, &mut self.scan) {
+            scan.fail(error, now, &mut self.events);
+        }
+        Ok(read?)
+    }
+
+    /// Moves to an edited board. If its hardware cannot be opened, the old one stays.
+    pub fn reload(&mut self, board: Arc<Board>, now: Instant) -> Result<(), wire::Error> {
+        self.release_keys();
+        if let Some(scan) = &mut self.scan {
+            scan.check_soon(now);
+        }
+        if (&board.bus, &board.chips) != (&self.board.bus, &self.board.chips) {
+            // The old lines must be free before the new board asks for them.
+            if let Some(mut old) = self.hardware.take() {
+                let _ = old.blank().inspect_err(|error| tracing::warn!("{error}"));
+            }
+            self.hardware = Some(Hardware::start(&board, &self.backend)?);
+            self.probe = None;
+            self.shown = Frame::dark(&board);
+        }
+        let position = self.scan.as_ref().map_or(0, |scan| scan.inputs.position);
+        self.scan = board
+            .input_chip()
+            .map(|_| Scan::new(Arc::clone(&board), now));
+        if let Some(scan) = &mut self.scan {
+            scan.inputs.position = position;
+        }
+        self.panel.rewire(Arc::clone(&board), now);
+        self.next_refresh = board.refresh.map(|period| now + period);
+        self.frames += 1;
+        self.board = board;
+        Ok(())
+    }
+
+    pub fn stop(&mut self) -> Result<(), wire::Error> {
+        self.release_keys();
+        self.hardware()?.blank()
+    }
+
+    fn release_keys(&mut self) {
+        if let Some(scan) = &mut self.scan {
+            scan.inputs.release_all(&mut self.events);
+        }
+    }
+
+    /// Under the mock this is decoded from the simulated pins.
+    pub fn picture(&self) -> Picture {
+        let simulated = self.backend.mock.as_ref().map(|mock| mock.lit(&self.board));
+        snapshot::picture(
+            &self.board,
+            simulated.as_ref().unwrap_or(&self.shown.chips),
+            &self.panel,
+        )
+    }
+
+    pub fn status(&self) -> Status {
+        let (board, panel) = (&self.board, &self.panel);
+        let scan_faults = self
+            .scan
+            .iter()
+            .flat_map(|scan| [&scan.fault, &scan.int_fault]);
+        let mut faults: Vec<String> = [&self.fault]
+            .into_iter()
+            .chain(scan_faults)
+            .filter_map(|fault| fault.cause().map(String::from))
+            .collect();
+        faults.dedup();
+        let inputs = self.scan.as_ref().map(|scan| &scan.inputs);
+        let pressed = inputs.iter().flat_map(|inputs| inputs.pressed());
+        let messages = panel.messages().map(|(message, field)| {
+            (
+                message.id.clone(),
+                board.fields[field].name.clone(),
+                message.priority,
+            )
+        });
+        Status {
+            board: Arc::clone(board),
+            texts: (0..board.fields.len())
+                .map(|at| panel.base_text(at).to_owned())
+                .collect(),
+            icons: panel.icons().to_vec(),
+            messages: messages.collect(),
+            brightness: panel.brightness(),
+            power: panel.power(),
+            faults,
+            pressed: pressed.map(|key| key.name.clone()).collect(),
+            position: inputs.map_or(0, |inputs| inputs.position),
+        }
+    }
+}

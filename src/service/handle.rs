@@ -1,0 +1,131 @@
+//! How front ends talk to the loop.
+
+use std::os::fd::OwnedFd;
+use std::sync::{Arc, mpsc};
+
+use tokio::sync::{broadcast, oneshot, watch};
+
+use super::{Probe, Status};
+use crate::board::Board;
+use crate::chip::ADC_CHANNELS;
+use crate::input::Event;
+use crate::panel::{Change, Client, Refusal};
+use crate::picture::Picture;
+use crate::wire;
+
+#[derive(Clone, Debug)]
+pub enum Command {
+    Change(Change),
+    /// Drawn as one frame. Each is tried, and the first refusal is the answer.
+    Batch(Vec<Change>),
+    Probe(Client, Probe),
+    EndProbe(Client),
+    /// Ends the client's bound messages and its probe.
+    Leave(Client),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Error {
+    #[error(transparent)]
+    Refused(#[from] Refusal),
+    /// The change stands, and is sent as soon as the hardware answers again.
+    #[error(transparent)]
+    Hardware(#[from] wire::Error),
+    #[error("another program is probing the panel; try again when it has finished")]
+    Busy,
+    #[error("{0}")]
+    Unsupported(String),
+    #[error("vfdd is stopping")]
+    Stopping,
+}
+
+impl Error {
+    pub fn no_inputs() -> Self {
+        Self::Unsupported("this board has no chip with keys, an encoder or an ADC".into())
+    }
+}
+
+pub(super) type Reply<T> = oneshot::Sender<Result<T, Error>>;
+
+pub(super) enum Request {
+    Command(Command, Reply<()>),
+    Picture(Reply<Picture>),
+    ReadAdc(Reply<[u8; ADC_CHANNELS]>),
+    Reload(Arc<Board>, Reply<()>),
+    Stop(Reply<()>),
+}
+
+/// The panel's state, and a count that grows whenever the tube changes.
+#[derive(Clone)]
+pub struct Update {
+    pub status: Arc<Status>,
+    pub frames: u64,
+}
+
+#[derive(Clone)]
+pub struct Handle {
+    /// Unbounded, but every sender waits for its answer.
+    pub(super) requests: mpsc::Sender<Request>,
+    pub(super) doorbell: Arc<OwnedFd>,
+    pub(super) events: broadcast::WeakSender<Event>,
+    pub(super) updates: watch::Receiver<Update>,
+}
+
+impl Handle {
+    /// Returns once the frame is on the wire.
+    pub async fn request(&self, command: Command) -> Result<(), Error> {
+        self.ask(|reply| Request::Command(command, reply)).await
+    }
+
+    pub async fn change(&self, change: Change) -> Result<(), Error> {
+        self.request(Command::Change(change)).await
+    }
+
+    pub async fn picture(&self) -> Result<Picture, Error> {
+        self.ask(Request::Picture).await
+    }
+
+    pub async fn read_adc(&self) -> Result<[u8; ADC_CHANNELS], Error> {
+        self.ask(Request::ReadAdc).await
+    }
+
+    /// On an error the old board goes on running.
+    pub async fn reload(&self, board: Arc<Board>) -> Result<(), Error> {
+        self.ask(|reply| Request::Reload(board, reply)).await
+    }
+
+    /// Releases the keys and blanks the tube.
+    pub async fn stop(&self) -> Result<(), Error> {
+        self.ask(Request::Stop).await
+    }
+
+    /// Input from now on. It closes, after the last release, when the loop ends.
+    pub fn events(&self) -> broadcast::Receiver<Event> {
+        let events = self.events.upgrade();
+        events.map_or_else(|| broadcast::channel(1).1, |events| events.subscribe())
+    }
+
+    /// Returns when the loop has ended.
+    pub async fn ended(&self) {
+        let mut updates = self.updates();
+        while updates.changed().await.is_ok() {}
+    }
+
+    pub fn updates(&self) -> watch::Receiver<Update> {
+        self.updates.clone()
+    }
+
+    pub fn status(&self) -> Arc<Status> {
+        Arc::clone(&self.updates.borrow().status)
+    }
+
+    async fn ask<T>(&self, request: impl FnOnce(Reply<T>) -> Request) -> Result<T, Error> {
+        let (reply, answer) = oneshot::channel();
+        self.requests
+            .send(request(reply))
+            .map_err(|_| Error::Stopping)?;
+        // An eventfd refuses only when it is full, and then it is ringing already.
+        let _ = rustix::io::write(&self.doorbell, &1_u64.to_ne_bytes());
+        answer.await.unwrap_or(Err(Error::Stopping))
+    }
+}

@@ -1,0 +1,199 @@
+//! A board's chips and lines, opened and kept in their power order.
+
+use std::os::fd::BorrowedFd;
+
+use crate::board::{Board, Chip, Lines};
+use crate::chip::{Driver, Options, Rom, Scanner};
+use crate::mock::Mock;
+use crate::panel::Frame;
+use crate::text::{Kind, Segments, builtin};
+use crate::trace::Trace;
+use crate::wire::{
+    BitBang, Bus, Controller, Delay, Error, Interrupt, Linux, Output, Platform, Role,
+};
+
+/// The datasheets ask for 300 ns; a salvaged board may have a capacitor on RESET.
+const RESET_PULSE_US: u32 = 1_000;
+/// Covers every chip's wait after reset or power-on (400 us at most), and one
+/// round of the MSM9223's ADC (6 x 394 us).
+const START_WAIT_US: u32 = 2_500;
+const BLANKING_TRIES: usize = 3;
+
+/// Where the pins are.
+#[derive(Clone, Default)]
+pub struct Backend {
+    /// None is the real hardware.
+    pub mock: Option<Mock>,
+    pub trace: Option<Trace>,
+}
+
+impl Backend {
+    fn platform(&self, board: &Board) -> Box<dyn Platform> {
+        let platform: Box<dyn Platform> = match &self.mock {
+            Some(mock) => Box::new(mock.wire(board)),
+            None => Box::new(Linux::new(board.bus.gpiochip.clone())),
+        };
+        match &self.trace {
+            Some(trace) => trace.wrap(platform),
+            None => platform,
+        }
+    }
+}
+
+/// Darkens the tube of a board that no daemon is running.
+pub fn blank(board: &Board, backend: &Backend) -> Result<(), Error> {
+    Hardware::start(board, backend).map(drop)
+}
+
+pub struct Hardware {
+    drivers: Vec<Box<dyn Driver>>,
+    input_chip: Option<usize>,
+    int: Option<Box<dyn Interrupt>>,
+    supply: Option<Output>,
+    supply_is_on: Option<bool>,
+    dark: Frame,
+}
+
+impl Hardware {
+    /// Resets the chips and fills their RAM, with the lights off. All devices
+    /// and lines are in hand before the first pin moves.
+    pub fn start(board: &Board, backend: &Backend) -> Result<Self, Error> {
+        let platform = &mut *backend.platform(board);
+        let (name, controller) = controller(board, platform)?;
+        let (reversal, idle_high) = (board.bus.bit_reversal, board.bus.clock_idle_high);
+        let bus = Bus::new(name, controller, platform.delay(), reversal, idle_high)?;
+
+        let (mut drivers, mut resets, mut int) = (Vec::new(), Vec::new(), None);
+        for (index, chip) in board.chips.iter().enumerate() {
+            let idle = !chip.link.cs_active_high;
+            let cs = chip
+                .cs
+                .as_ref()
+                .map(|line| platform.output(Role::Cs(index), line, idle));
+            let options = Options {
+                rom: rom(chip),
+                byte_gap_ns: chip.byte_gap_ns,
+            };
+            drivers.push((chip.model.driver)(
+                bus.device(chip.link, cs.transpose()?),
+                options,
+            ));
+            if let Some(line) = &chip.reset {
+                resets.push(platform.output(Role::Reset(index), line, true)?);
+            }
+            if let Some(line) = &chip.int {
+                int = Some(platform.interrupt(Role::Int(index), line)?);
+            }
+        }
+        let supply = board
+            .bus
+            .power
+            .as_ref()
+            .map(|line| platform.output(Role::Power, line, false));
+        let mut hardware = Self {
+            drivers,
+            input_chip: board.input_chip(),
+            int,
+            supply: supply.transpose()?,
+            supply_is_on: Some(false),
+            dark: Frame::dark(board),
+        };
+        reset(&mut resets, &mut platform.delay())?;
+        hardware.blank()?;
+        Ok(hardware)
+    }
+
+    /// The supply goes on last and off first. One chip's failure does not hold up the others.
+    pub fn show(&mut self, frame: &Frame) -> Result<(), Error> {
+        let mut result = if frame.supply {
+            Ok(())
+        } else {
+            self.switch_supply(false)
+        };
+        for (driver, chip) in self.drivers.iter_mut().zip(&frame.chips) {
+            result = result.and(driver.show(chip));
+        }
+        result.and_then(|()| self.switch_supply(frame.supply))
+    }
+
+    /// Trusts no shadow, and tries again: there is no later refresh to rely on.
+    pub fn blank(&mut self) -> Result<(), Error> {
+        self.forget();
+        let dark = self.dark.clone();
+        (1..BLANKING_TRIES).fold(self.show(&dark), |result, _| {
+            result.or_else(|_| self.show(&dark))
+        })
+    }
+
+    pub fn forget(&mut self) {
+        self.drivers.iter_mut().for_each(|driver| driver.forget());
+    }
+
+    fn switch_supply(&mut self, on: bool) -> Result<(), Error> {
+        if let Some(line) = self
+            .supply
+            .as_mut()
+            .filter(|_| self.supply_is_on != Some(on))
+        {
+            self.supply_is_on = None;
+            line.set_state(on.into())?;
+            self.supply_is_on = Some(on);
+        }
+        Ok(())
+    }
+
+    pub fn scanner(&mut self) -> Option<&mut dyn Scanner> {
+        self.drivers[self.input_chip?].scanner()
+    }
+
+    /// None where INT is not wired.
+    pub fn int_is_high(&mut self) -> Result<Option<bool>, Error> {
+        self.int.as_mut().map(|int| int.is_high()).transpose()
+    }
+
+    pub fn int_fd(&self) -> Option<BorrowedFd<'_>> {
+        self.int.as_ref().map(|int| int.fd())
+    }
+}
+
+fn controller(
+    board: &Board,
+    platform: &mut dyn Platform,
+) -> Result<(String, Box<dyn Controller>), Error> {
+    match &board.bus.lines {
+        Lines::Spi(path) => Ok((path.display().to_string(), platform.spi(path)?)),
+        Lines::BitBanged {
+            clock,
+            data,
+            data_in,
+        } => {
+            let clock = platform.output(Role::Clock, clock, board.bus.clock_idle_high)?;
+            let data = platform.output(Role::Data, data, false)?;
+            let data_in = data_in
+                .as_ref()
+                .map(|line| platform.input(Role::DataIn, line));
+            let lines = BitBang::new(clock, data, data_in.transpose()?, platform.delay());
+            Ok(("the bit-banged bus".to_owned(), Box::new(lines)))
+        }
+    }
+}
+
+fn reset(lines: &mut [Output], delay: &mut Delay) -> Result<(), Error> {
+    lines.iter_mut().try_for_each(|line| line.set_low())?;
+    delay.delay_us(RESET_PULSE_US);
+    lines.iter_mut().try_for_each(|line| line.set_high())?;
+    delay.delay_us(START_WAIT_US);
+    Ok(())
+}
+
+/// The ROM's own shapes are not published, so our font stands in for them.
+/// Its dots run from SEG1 row by row, as the bits of [`Segments`] do.
+fn rom(chip: &Chip) -> Rom {
+    let shape = |&(code, character): &(u8, char)| {
+        Some((
+            code,
+            builtin(Kind::Dots, character)?.without(Segments::MARKS).0,
+        ))
+    };
+    chip.rom.iter().flatten().filter_map(shape).collect()
+}

@@ -1,0 +1,24 @@
+//! The one loop that owns the hardware.
+//!
+//! [`engine`] decides and takes the time as an argument. [`runner`] sleeps until
+//! a request, INT or a deadline. Front ends hold a [`Handle`].
+
+mod engine;
+mod fault;
+mod handle;
+mod hardware;
+mod probe;
+mod runner;
+mod scan;
+mod snapshot;
+mod store;
+#[cfg(test)]
+mod tests;
+mod uinput;
+mod wall_clock;
+
+pub use handle::{Command, Error, Handle, Update};
+pub use hardware::{Backend, blank};
+pub use probe::{NamedOutput, Probe};
+pub use runner::{Settings, start};
+pub use snapshot::Status;

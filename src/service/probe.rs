@@ -1,0 +1,160 @@
+//! Raw access to the chips, for finding out how a tube is wired.
+
+use crate::board::{Board, Output, find_name};
+use crate::chip::{ChipFrame, Grid, Pin, Test};
+use crate::panel::{Frame, Refusal, check_percent};
+
+/// A chip's name, and a grid and a pin as its datasheet prints them.
+pub type NamedOutput = (String, u32, String);
+
+/// Every probe scans all the grids that a model has, whatever the board says.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Probe {
+    Light {
+        outputs: Vec<NamedOutput>,
+        brightness: f64,
+    },
+    AllOn,
+    RomCode {
+        chip: String,
+        code: u8,
+    },
+    /// Everything on at the lowest duty, which is dark if the bit order is wrong.
+    BitOrder {
+        chip: String,
+    },
+    /// Shifts what is lit already.
+    Shift {
+        chip: String,
+        first: u8,
+        last: u8,
+    },
+}
+
+const PROBING_BRIGHTNESS: f64 = 70.0;
+
+impl Probe {
+    /// `before` is the frame of this client's last probe.
+    pub fn frame(&self, board: &Board, before: Option<&Frame>) -> Result<Frame, Refusal> {
+        let dark = board
+            .chips
+            .iter()
+            .map(|chip| ChipFrame::dark(*chip.model.grids.end()));
+        let mut frame = Frame {
+            chips: dark.collect(),
+            supply: true,
+        };
+        let mut level = PROBING_BRIGHTNESS;
+        match self {
+            Self::Light {
+                outputs,
+                brightness,
+            } => {
+                check_percent("brightness", *brightness)?;
+                level = *brightness;
+                for named in outputs {
+                    frame.light([&output(board, named)?]);
+                }
+                check_patterns(board, &frame)?;
+            }
+            Self::AllOn => frame
+                .chips
+                .iter_mut()
+                .for_each(|chip| chip.test = Some(Test::AllOn)),
+            Self::RomCode { chip, code } => {
+                let index = chip_with(board, chip, "a character ROM", |m| m.usual_cell.is_some())?;
+                frame.chips[index].test = Some(Test::RomCode(*code));
+            }
+            Self::BitOrder { chip } => {
+                let index = chip_with(board, chip, "an unknown bit order", |m| !m.link_is_known)?;
+                frame.chips[index].test = Some(Test::AllOn);
+                level = 1.0;
+            }
+            Self::Shift { chip, first, last } => {
+                let index = chip_with(board, chip, "a hardware shift", |m| m.has_shift)?;
+                if !(7..=14).contains(last) || first > last {
+                    let rule = "the loop ends at 7 to 14, and the first character lies inside it";
+                    return Err(Refusal::Invalid(rule.into()));
+                }
+                frame = before.cloned().unwrap_or(frame);
+                frame.chips[index].test = Some(Test::Shift {
+                    first: *first,
+                    last: *last,
+                });
+            }
+        }
+        for chip in &mut frame.chips {
+            chip.brightness = level * board.max_brightness / 100.0;
+            if level == 0.0 {
+                chip.ports = 0;
+            }
+        }
+        Ok(frame)
+    }
+}
+
+fn chip_index(board: &Board, name: &str) -> Result<usize, Refusal> {
+    let names = board.chips.iter().map(|chip| chip.name.as_str());
+    find_name("chip", name, names).map_err(Refusal::UnknownName)
+}
+
+fn chip_with(
+    board: &Board,
+    name: &str,
+    feature: &str,
+    has_it: fn(&crate::chip::Model) -> bool,
+) -> Result<usize, Refusal> {
+    let index = chip_index(board, name)?;
+    let model = board.chips[index].model;
+    if has_it(model) {
+        Ok(index)
+    } else {
+        Err(Refusal::Invalid(format!(
+            "this is for a chip with {feature}, not the {}",
+            model.name
+        )))
+    }
+}
+
+fn output(board: &Board, (chip, grid, pin): &NamedOutput) -> Result<Output, Refusal> {
+    let chip = chip_index(board, chip)?;
+    let model = board.chips[chip].model;
+    let refusal = |what, range| {
+        Refusal::Invalid(format!(
+            "the {} has no such {what}; they are {range}",
+            model.name
+        ))
+    };
+    let pin = model
+        .pin(pin)
+        .ok_or_else(|| refusal("pin", model.pin_ranges()))?;
+    let grids = *model.grids.end();
+    let grid = match pin {
+        Pin::Port(_) => Grid(0),
+        _ => model.grid((*grid).into(), grids).ok_or_else(|| {
+            let last = model.grid_number(Grid(grids - 1));
+            refusal("grid", format!("{} to {last}", model.first_number))
+        })?,
+    };
+    Ok(Output { chip, grid, pin })
+}
+
+/// A probe must be exact, so the nearest ROM character will not do.
+fn check_patterns(board: &Board, frame: &Frame) -> Result<(), Refusal> {
+    for (chip, frame) in board.chips.iter().zip(&frame.chips) {
+        let mut patterns: Vec<u64> = frame.rows.iter().map(|row| row.segments).collect();
+        patterns.sort_unstable();
+        patterns.dedup();
+        if let Some(most) = chip
+            .model
+            .rom_beyond
+            .filter(|most| patterns.len() > (*most).into())
+        {
+            return Err(Refusal::Limit(format!(
+                "the {} shows {most} different grids at once, the blank one included",
+                chip.model.name
+            )));
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,98 @@
+//! The state file, in a folder that lives in RAM.
+
+use std::fs::{self, File};
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use serde::{Deserialize, Serialize};
+
+use super::fault::Fault;
+use crate::panel::{Panel, Saved};
+
+const VERSION: u32 = 1;
+/// Above what the limits on messages and text allow.
+const MOST_BYTES: u64 = 32 << 20;
+
+#[derive(Serialize, Deserialize)]
+struct Stored {
+    version: u32,
+    panel: Saved,
+}
+
+pub struct Store {
+    path: PathBuf,
+    fault: Fault,
+}
+
+impl Store {
+    pub fn new(folder: &Path) -> Self {
+        Self {
+            path: folder.join("state.json"),
+            fault: Fault::new("state"),
+        }
+    }
+
+    pub fn fault(&self) -> Option<&str> {
+        self.fault.cause()
+    }
+
+    /// A file that cannot be read is set aside, and the panel starts afresh.
+    pub fn restore(&self, panel: &mut Panel, now: Instant) {
+        match self.read() {
+            Ok(saved) => {
+                for refusal in panel.restore(saved, now) {
+                    tracing::warn!("part of the saved state does not fit this board: {refusal}");
+                }
+            }
+            Err(error) if error.kind() == io::ErrorKind::NotFound => {}
+            Err(error) => {
+                let aside = self.path.with_extension("damaged");
+                let kept_as = fs::rename(&self.path, &aside)
+                    .is_ok()
+                    .then(|| aside.display());
+                let kept_as = kept_as.map(tracing::field::display);
+                tracing::warn!(
+                    kept_as,
+                    "starting afresh, as the saved state is unreadable: {error}"
+                );
+            }
+        }
+    }
+
+    fn read(&self) -> io::Result<Saved> {
+        let mut bytes = Vec::new();
+        File::open(&self.path)?
+            .take(MOST_BYTES)
+            .read_to_end(&mut bytes)?;
+        let stored: Stored = serde_json::from_slice(&bytes)?;
+        if stored.version > VERSION {
+            return Err(io::Error::other("it was written by a later vfdd"));
+        }
+        Ok(stored.panel)
+    }
+
+    pub fn save(&mut self, panel: &mut Panel, now: Instant) {
+        let Some(panel) = panel.take_unsaved() else {
+            return;
+        };
+        match self.write(&Stored {
+            version: VERSION,
+            panel,
+        }) {
+            Ok(()) => drop(self.fault.clear()),
+            Err(error) => {
+                let path = self.path.display();
+                let cause = format!("cannot save to {path}, so a restart loses the text: {error}");
+                self.fault.raise(&cause, now);
+            }
+        }
+    }
+
+    /// A crash leaves the old file or the new one, never half of either.
+    fn write(&self, stored: &Stored) -> io::Result<()> {
+        let fresh = self.path.with_extension("new");
+        fs::write(&fresh, serde_json::to_vec(stored)?)?;
+        fs::rename(fresh, &self.path)
+    }
+}

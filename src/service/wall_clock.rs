@@ -1,0 +1,130 @@
+//! Local time, with descriptors that wake us when the time or the zone is changed.
+
+use std::mem::MaybeUninit;
+use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
+use std::os::unix::ffi::OsStrExt;
+use std::path::PathBuf;
+use std::time::Instant;
+use std::{env, fs, io};
+
+use jiff::Timestamp;
+use jiff::tz::TimeZone;
+use rustix::fs::inotify;
+use rustix::time::{
+    Itimerspec, TimerfdClockId, TimerfdFlags, TimerfdTimerFlags, Timespec, timerfd_create,
+    timerfd_settime,
+};
+
+use crate::panel::Now;
+
+pub struct WallClock {
+    zone: TimeZone,
+    /// None where TZ gives the zone itself, which cannot change.
+    zone_file: Option<PathBuf>,
+    zone_watch: Option<OwnedFd>,
+    /// Never expires, but is cancelled when the time is set.
+    jumps: OwnedFd,
+}
+
+impl WallClock {
+    pub fn new() -> io::Result<Self> {
+        let zone_file = match env::var("TZ") {
+            Ok(zone) => {
+                Some(zone.trim_start_matches(':').into()).filter(|p: &PathBuf| p.is_absolute())
+            }
+            Err(_) => Some("/etc/localtime".into()),
+        };
+        let flags = TimerfdFlags::CLOEXEC | TimerfdFlags::NONBLOCK;
+        let mut clock = Self {
+            zone: TimeZone::UTC,
+            zone_file,
+            zone_watch: None,
+            jumps: timerfd_create(TimerfdClockId::Realtime, flags)?,
+        };
+        clock.arm()?;
+        clock.zone_watch = clock.watch_zone();
+        clock.read_zone();
+        Ok(clock)
+    }
+
+    pub fn now(&self) -> Now {
+        // The wall first: a deadline worked out from the pair is then never early.
+        let local = Timestamp::now().to_zoned_datetime(self.zone.clone());
+        Now {
+            local,
+            instant: Instant::now(),
+        }
+    }
+
+    pub fn fds(&self) -> impl Iterator<Item = BorrowedFd<'_>> {
+        [&self.jumps]
+            .into_iter()
+            .chain(&self.zone_watch)
+            .map(AsFd::as_fd)
+    }
+
+    /// Call when one of the descriptors is readable.
+    pub fn catch_up(&mut self) {
+        let _cancelled = rustix::io::read(&self.jumps, &mut [0; 8]);
+        if let Err(error) = self.arm() {
+            tracing::warn!("cannot follow changes of the time: {error}");
+        }
+        let (Some(watch), Some(file)) = (&self.zone_watch, &self.zone_file) else {
+            return;
+        };
+        let mut buffer = [MaybeUninit::uninit(); 1024];
+        let mut events = inotify::Reader::new(watch, &mut buffer);
+        let mut has_changed = false;
+        while let Ok(event) = events.next() {
+            let name = event.file_name().map(|name| name.to_bytes());
+            has_changed |= name.is_none() || name == file.file_name().map(OsStrExt::as_bytes);
+        }
+        if has_changed {
+            self.read_zone();
+        }
+    }
+
+    fn arm(&self) -> io::Result<()> {
+        // Some years ahead, and within what a 32-bit kernel interface can say until 2038.
+        let far = (Timestamp::now().as_second() + (1 << 27)).max(i32::MAX.into());
+        let timer = Itimerspec {
+            it_interval: Timespec::default(),
+            it_value: Timespec {
+                tv_sec: far,
+                tv_nsec: 0,
+            },
+        };
+        let flags = TimerfdTimerFlags::ABSTIME | TimerfdTimerFlags::CANCEL_ON_SET;
+        match timerfd_settime(&self.jumps, flags, &timer) {
+            // The time was set again meanwhile; the timer is armed all the same.
+            Ok(_) | Err(rustix::io::Errno::CANCELED) => Ok(()),
+            Err(error) => Err(error.into()),
+        }
+    }
+
+    /// The file is replaced rather than rewritten, so its folder is watched.
+    fn watch_zone(&self) -> Option<OwnedFd> {
+        let folder = self.zone_file.as_ref()?.parent()?;
+        let changes = inotify::WatchFlags::CREATE
+            | inotify::WatchFlags::MOVED_TO
+            | inotify::WatchFlags::CLOSE_WRITE;
+        let watch = inotify::init(inotify::CreateFlags::CLOEXEC | inotify::CreateFlags::NONBLOCK)
+            .and_then(|watch| inotify::add_watch(&watch, folder, changes).map(|_| watch));
+        watch
+            .inspect_err(|error| tracing::warn!("cannot follow changes of the time zone: {error}"))
+            .ok()
+    }
+
+    fn read_zone(&mut self) {
+        let zone = match &self.zone_file {
+            // Read directly, because jiff keeps the system's zone for minutes.
+            Some(file) => fs::read(file)
+                .ok()
+                .and_then(|data| TimeZone::tzif("Local", &data).ok()),
+            None => TimeZone::try_system().ok(),
+        };
+        if let Some(zone) = zone {
+            self.zone = zone;
+        }
+    }
+}
