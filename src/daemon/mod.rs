@@ -17,6 +17,7 @@ use tokio::time::timeout;
 use crate::board::{Board, MOCK_BOARD};
 use crate::dbus::names::BusArgs;
 use crate::dbus::{Endpoint, Offer};
+use crate::lcdproc;
 use crate::mock::Mock;
 use crate::service::{self, Backend, Handle, Settings};
 use crate::trace::Trace;
@@ -135,6 +136,8 @@ async fn run(args: &Args) -> Result<(), Failure> {
         endpoint = Endpoint::find(&args.bus, args.mock) => endpoint?,
         () = termination.requested() => return Ok(()),
     };
+    let mut lcdproc = lcdproc::FrontEnd::default();
+    let port = lcdproc.reserve(&board)?;
     let settings = Settings {
         backend: args.backend(&board)?,
         state_folder: env::var_os("RUNTIME_DIRECTORY")
@@ -145,6 +148,7 @@ async fn run(args: &Args) -> Result<(), Failure> {
     let Some(service) = start_when_present(args, &board, settings, &mut termination).await? else {
         return Ok(());
     };
+    lcdproc.follow(&service, port).await;
 
     let place = endpoint.describe();
     let board_file = args.board_file().and_then(|path| path::absolute(path).ok());
@@ -168,7 +172,7 @@ async fn run(args: &Args) -> Result<(), Failure> {
 
     let reloads = async {
         while hangup.recv().await.is_some() {
-            reload(args, &service).await;
+            reload(args, &service, &mut lcdproc).await;
         }
     };
     tokio::select! {
@@ -177,6 +181,7 @@ async fn run(args: &Args) -> Result<(), Failure> {
         () = reloads => {}
     }
     notify(&[NotifyState::Stopping]);
+    lcdproc.stop().await;
     let stopped = service.stop().await;
     let _too_slow = timeout(FAREWELL, serving).await;
     stopped.map_err(|error| format!("the tube may still be lit: {error}").into())
@@ -208,8 +213,14 @@ async fn start_when_present(
     }
 }
 
-async fn reload(args: &Args, service: &Handle) {
-    let reloaded = async { Ok::<_, Failure>(service.reload(args.board()?).await?) };
+async fn reload(args: &Args, service: &Handle, lcdproc: &mut lcdproc::FrontEnd) {
+    let reloaded = async {
+        let board = args.board()?;
+        let port = lcdproc.reserve(&board)?;
+        service.reload(board).await?;
+        lcdproc.follow(service, port).await;
+        Ok::<_, Failure>(())
+    };
     match reloaded.await {
         Ok(()) => {
             tracing::info!("board file reloaded");

@@ -62,6 +62,10 @@ impl Server {
         }
     }
 
+    pub fn set_display(&mut self, display: Display) {
+        self.display = display;
+    }
+
     pub fn leave(&mut self, id: ClientId) {
         self.clients.remove(&id);
         self.claims.forget(id);

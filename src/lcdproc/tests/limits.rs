@@ -3,9 +3,9 @@ use super::*;
 
 /// Repeats a command, with `#` counting up, until it is refused. Returns how often it succeeded.
 fn room_for(session: &mut Session, command: &str) -> usize {
-    let refused = (0..5000).find_map(|count| {
+    let refused = (0..5000).find(|count| {
         let reply = session.send(A, &command.replace('#', &count.to_string()));
-        reply.contains("huh? Over the limit of").then_some(count)
+        reply.contains("huh? Over the limit of")
     });
     refused.expect("there should be a limit")
 }

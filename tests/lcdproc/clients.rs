@@ -1,0 +1,76 @@
+//! Other people's clients, unchanged.
+
+use std::fs;
+use std::io::Write;
+
+use crate::peers::{Client, tool};
+use crate::support::{Process, ROOT, Rig, Talker, wait_until};
+use crate::{DOT_MATRIX, start};
+
+fn lcdproc(rig: &Rig, port: u16, screens: &[&str]) -> Process {
+    fs::write(rig.path("lcdproc.conf"), "[lcdproc]\n").unwrap();
+    let mut command = rig.command(tool("debian/usr/bin/lcdproc"));
+    command.args([
+        "-f",
+        "-c",
+        "lcdproc.conf",
+        "-s",
+        "127.0.0.1",
+        "-p",
+        &port.to_string(),
+    ]);
+    Process::spawn(command.args(screens))
+}
+
+#[test]
+fn debians_client_shows_its_clock_until_it_is_killed() {
+    let (rig, port) = start(DOT_MATRIX, "");
+    let client = lcdproc(&rig, port, &["N"]);
+    wait_until("a clock", || {
+        rig.tube()[0].replace(|c: char| c.is_ascii_digit(), "0") == "     00:00"
+    });
+    drop(client);
+    rig.wait_for_text("base");
+    rig.assert_no_rule_broken();
+}
+
+#[test]
+fn debians_clients_screens_take_turns() {
+    let (rig, port) = start(DOT_MATRIX, "");
+    let _client = lcdproc(&rig, port, &["C", "A"]);
+    wait_until("the CPU screen", || rig.tube()[0].starts_with("CPU ["));
+    wait_until("the credits", || rig.tube()[0].starts_with("LCDPROC 0.5."));
+}
+
+#[test]
+fn pylcddc_adds_updates_and_deletes_screens() {
+    let (rig, port) = start(DOT_MATRIX, "");
+    let mut command = rig.command(tool("venv/bin/python"));
+    command
+        .arg(format!("{ROOT}/tests/lcdproc/player.py"))
+        .arg(port.to_string());
+    let mut player = Talker::spawn(command);
+    for (report, shown) in [
+        ("16x1", "▶ Play \"Heroes\""),
+        ("updated", "▶ Next song"),
+        ("alert", "Vol ███"),
+        ("deleted", "▶ Next song"),
+    ] {
+        player.line_with(report);
+        assert_eq!(rig.tube(), [shown]);
+        writeln!(player.process.0.stdin.as_ref().unwrap()).unwrap();
+    }
+    assert!(player.process.wait().success());
+    rig.wait_for_text("base");
+}
+
+#[test]
+fn a_latin1_title_with_bare_quotes_may_arrive_a_byte_at_a_time() {
+    let (rig, port) = start(DOT_MATRIX, "");
+    let mut client = Client::showing(port, "");
+    for byte in b"widget_set s w 1 1 \"20\xB0 \"Caf\xE9\"\"\n" {
+        client.write([*byte]);
+    }
+    assert_eq!(client.reply(), "success");
+    assert_eq!(rig.tube(), ["20° \"Café\""]);
+}
