@@ -28,3 +28,14 @@ pub fn vfdd() -> ExitCode {
 pub fn vfdctl() -> ExitCode {
     ctl::main()
 }
+
+/// Property tests are seeded, and leave no files behind.
+#[cfg(test)]
+fn seeded(cases: u32) -> proptest::test_runner::Config {
+    proptest::test_runner::Config {
+        cases,
+        rng_seed: proptest::test_runner::RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Default::default()
+    }
+}

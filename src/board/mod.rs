@@ -174,3 +174,25 @@ pub fn find_name<'a>(
         format!("there is no {what} {quoted:?}; {advice}")
     })
 }
+
+#[cfg(test)]
+impl Board {
+    #[track_caller]
+    pub fn of(source: &str) -> std::sync::Arc<Self> {
+        match Self::parse(source, "board.toml") {
+            Ok(board) => board.into(),
+            Err(error) => panic!("{error}"),
+        }
+    }
+
+    /// The source of each board in config/.
+    pub fn examples() -> Vec<String> {
+        let folder = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/config")).unwrap();
+        let mut paths: Vec<_> = folder.map(|entry| entry.unwrap().path()).collect();
+        paths.sort();
+        paths
+            .iter()
+            .map(|path| std::fs::read_to_string(path).unwrap())
+            .collect()
+    }
+}

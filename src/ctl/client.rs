@@ -8,7 +8,9 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use zbus::connection::Builder;
 use zbus::message::Type;
-use zbus::{Connection, DynamicType, MatchRule, Message, MessageStream, OwnedVariant, Variant};
+use zbus::{
+    Connection, DBusError, DynamicType, MatchRule, Message, MessageStream, OwnedVariant, Variant,
+};
 
 use super::{Failure, Result, remark};
 use crate::dbus::names::{BusArgs, DISPLAY, PATH};
@@ -183,11 +185,13 @@ impl Client {
     }
 
     fn explain(&self, error: &zbus::Error) -> Failure {
-        let zbus::Error::MethodError(name, detail, _) = error else {
-            return format!("vfdd did not answer: {error}; see `journalctl -u vfdd`").into();
+        let (name, detail) = match error {
+            zbus::Error::MethodError(name, detail, _) => (name.to_string(), detail.as_deref()),
+            zbus::Error::FDO(error) => (error.name().to_string(), error.description()),
+            _ => (String::new(), None),
         };
-        let detail = detail.clone().unwrap_or_else(|| name.to_string());
-        match name.as_str().rsplit('.').next().unwrap_or_default() {
+        let detail = detail.map_or_else(|| error.to_string(), String::from);
+        match name.rsplit('.').next().unwrap_or_default() {
             "Hardware" | "Stopping" | "NoReply" => Failure::Passing(detail),
             _ if name.starts_with("io.vfdd1.") => detail.into(),
             "ServiceUnknown" | "NameHasNoOwner" if self.bus.session => {

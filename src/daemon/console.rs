@@ -11,7 +11,6 @@ use tokio::sync::mpsc;
 use tokio::time::sleep;
 
 use crate::board::{Board, Key};
-use crate::input::Event;
 use crate::mock::Mock;
 use crate::picture::{live, terminal};
 use crate::service::Handle;
@@ -68,17 +67,9 @@ async fn draw(service: &Handle, is_playable: bool) -> io::Result<()> {
         sleep(FRAME).await;
         tokio::select! {
             Ok(()) = updates.changed() => {}
-            Ok(event) = events.recv() => heard = describe(&event),
+            Ok(event) = events.recv() => heard = event.to_string(),
             else => sleep(FRAME).await,
         }
-    }
-}
-
-fn describe(event: &Event) -> String {
-    match event {
-        Event::Key { name, action, .. } => format!("key {name} {}", action.name()),
-        Event::Encoder(detents) => format!("encoder {detents:+}"),
-        Event::Adc { name, value, .. } => format!("adc {name} {value:.2}"),
     }
 }
 

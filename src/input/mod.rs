@@ -5,6 +5,7 @@ mod ladder;
 #[cfg(test)]
 mod tests;
 
+use std::fmt;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -51,6 +52,18 @@ pub enum Event {
         value: f64,
         raw: u8,
     },
+}
+
+impl fmt::Display for Event {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Key { name, action, .. } => write!(f, "key {name} {}", action.name()),
+            Self::Encoder(detents) => write!(f, "encoder {detents:+}"),
+            Self::Adc { name, value, .. } => {
+                write!(f, "adc {name} {}", (value * 100.0).round() / 100.0)
+            }
+        }
+    }
 }
 
 pub struct Inputs {

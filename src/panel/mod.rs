@@ -6,6 +6,7 @@ mod change;
 mod clock;
 mod layer;
 mod message;
+mod read_back;
 mod saved;
 mod scroll;
 #[cfg(test)]
@@ -293,11 +294,6 @@ impl Panel {
         self.bases[field].text()
     }
 
-    /// The text that `field` was last drawn from, message or not.
-    pub fn drawn_text(&self, field: usize) -> &str {
-        &self.drawn[field]
-    }
-
     /// Each message with the index of its field, oldest first.
     pub fn messages(&self) -> impl Iterator<Item = (&Message, usize)> {
         self.messages
@@ -307,10 +303,6 @@ impl Panel {
 
     pub fn icons(&self) -> &[IconState] {
         &self.icons
-    }
-
-    pub fn glyphs(&self) -> &Glyphs {
-        &self.glyphs
     }
 
     pub fn brightness(&self) -> f64 {

@@ -7,7 +7,7 @@ use std::time::Instant;
 use super::fault::Fault;
 use super::hardware::{Backend, Hardware};
 use super::scan::Scan;
-use super::{Command, Error, Status, snapshot};
+use super::{Command, Error, Status};
 use crate::board::Board;
 use crate::chip::ADC_CHANNELS;
 use crate::input::Event;
@@ -225,11 +225,8 @@ impl Engine {
     /// Under the mock this is decoded from the simulated pins.
     pub fn picture(&self) -> Picture {
         let simulated = self.backend.mock.as_ref().map(|mock| mock.lit(&self.board));
-        snapshot::picture(
-            &self.board,
-            simulated.as_ref().unwrap_or(&self.shown.chips),
-            &self.panel,
-        )
+        self.panel
+            .picture(simulated.as_ref().unwrap_or(&self.shown.chips))
     }
 
     pub fn status(&self) -> Status {

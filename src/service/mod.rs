@@ -10,7 +10,7 @@ mod hardware;
 mod probe;
 mod runner;
 mod scan;
-mod snapshot;
+mod status;
 mod store;
 #[cfg(test)]
 mod tests;
@@ -21,4 +21,4 @@ pub use handle::{Command, Error, Handle, Update};
 pub use hardware::{Backend, blank};
 pub use probe::{NamedOutput, Probe};
 pub use runner::{Settings, start};
-pub use snapshot::Status;
+pub use status::Status;

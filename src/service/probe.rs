@@ -57,10 +57,14 @@ impl Probe {
                 }
                 check_patterns(board, &frame)?;
             }
-            Self::AllOn => frame
-                .chips
-                .iter_mut()
-                .for_each(|chip| chip.test = Some(Test::AllOn)),
+            Self::AllOn => {
+                frame
+                    .chips
+                    .iter_mut()
+                    .for_each(|chip| chip.test = Some(Test::AllOn));
+                // At full duty an NJU3426's commands read the same in either bit order.
+                level = 100.0;
+            }
             Self::RomCode { chip, code } => {
                 let index = chip_with(board, chip, "a character ROM", |m| m.usual_cell.is_some())?;
                 frame.chips[index].test = Some(Test::RomCode(*code));

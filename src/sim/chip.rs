@@ -309,17 +309,12 @@ impl Chip {
         )
     }
 
-    pub fn next_data_change(&self, now: u64) -> Option<u64> {
-        self.output
-            .and(self.stopwatch.output_valid_at())
-            .filter(|&valid| valid > now)
-    }
-
     pub fn host_samples(&mut self, now: u64) {
         let (Some(read), Some(selection)) = (&mut self.read, &self.selection) else {
             return;
         };
-        if selection.clocks <= read.length {
+        // Before the first clock there is no bit to wait for.
+        if (1..=read.length).contains(&selection.clocks) {
             self.stopwatch.output_sampled(now, &mut self.broken);
             read.sampled |= 1 << selection.clocks >> 1 & ones(read.length);
         }

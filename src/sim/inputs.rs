@@ -156,6 +156,7 @@ impl Inputs {
         self.encoder.lost
     }
 
+    #[cfg(test)]
     pub fn scanning(&self) -> bool {
         self.keys.cycle_ends.is_some()
     }

@@ -16,13 +16,15 @@ mod spec;
 #[cfg(test)]
 mod tests;
 mod timing;
-pub mod vcd;
 mod view;
 mod violation;
 
 pub use bench::{Bench, Pin};
 pub use inputs::{Inputs, NoSuchInput};
-pub use record::{Counters, Frame};
 pub use spec::{ChipSpec, Model};
-pub use view::{Duty, Grid, View};
-pub use violation::{Interval, Rule, Violation};
+pub use view::Grid;
+#[cfg(test)]
+pub use {
+    record::{Counters, Frame},
+    violation::{Interval, Rule},
+};

@@ -32,6 +32,7 @@ pub struct Frame {
     pub read: bool,
 }
 
+#[cfg(test)]
 impl Frame {
     /// The bits in eights, the first of each being the least significant.
     pub fn bytes(&self) -> Vec<u8> {

@@ -45,8 +45,6 @@ pub(super) type Rom = Arc<[u64; 256]>;
 #[derive(Clone, Debug)]
 pub struct ChipSpec {
     pub model: Model,
-    /// Names the chip's pins in a trace.
-    pub name: Option<String>,
     /// The host drives RESET. Otherwise a resistor and a capacitor reset the chip at power-on.
     pub reset_wired: bool,
     /// ML9211 and MSM9223: two grids rather than three.
@@ -66,7 +64,6 @@ impl ChipSpec {
     pub fn new(model: Model) -> Self {
         Self {
             model,
-            name: None,
             reset_wired: false,
             duplex: false,
             slave_of: None,

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::font::{builtin, font};
+use super::font::font;
 use super::{Kind, Segments, printable};
 
 /// Glyphs that add to the built-in fonts, or override them.
@@ -28,12 +28,6 @@ impl Glyphs {
 
     pub(super) fn defined(&self, kind: Kind, character: char) -> Option<Segments> {
         self.0.get(&(kind, character)).copied()
-    }
-
-    /// The glyph of exactly this character: the defined one, else the built-in one.
-    pub(super) fn get(&self, kind: Kind, character: char) -> Option<Segments> {
-        let defined = self.defined(kind, character);
-        defined.or_else(|| builtin(kind, character))
     }
 
     /// Every glyph in force, the defined ones first.

@@ -11,7 +11,7 @@ mod symbol;
 
 pub use bar::bar;
 pub use font::builtin;
-pub use glyphs::{GlyphError, Glyphs, parse_glyph, single_char};
+pub use glyphs::{Glyphs, parse_glyph, single_char};
 pub use printable::printable;
 pub use read::read;
 pub use segments::{Kind, Segments};

@@ -84,11 +84,17 @@ pub struct Talker {
 impl Talker {
     pub fn spawn(mut command: Command) -> Self {
         let (reader, writer) = std::io::pipe().unwrap();
-        command.stdin(Stdio::piped()).stdout(writer.try_clone().unwrap()).stderr(writer);
+        command
+            .stdin(Stdio::piped())
+            .stdout(writer.try_clone().unwrap())
+            .stderr(writer);
         let process = Process::spawn(&mut command);
         let (sender, lines) = mpsc::channel();
         thread::spawn(move || {
-            BufReader::new(reader).lines().map_while(Result::ok).try_for_each(|l| sender.send(l))
+            BufReader::new(reader)
+                .lines()
+                .map_while(Result::ok)
+                .for_each(|line| drop(sender.send(line)))
         });
         Self { process, lines }
     }
@@ -123,7 +129,11 @@ impl Rig {
     pub fn empty() -> Self {
         let folder = tempfile::tempdir().unwrap();
         fs::create_dir(folder.path().join("state")).unwrap();
-        Self { daemon: None, bus: None, folder }
+        Self {
+            daemon: None,
+            bus: None,
+            folder,
+        }
     }
 
     pub fn with_bus() -> Self {
@@ -153,7 +163,8 @@ impl Rig {
     }
 
     pub fn start_bus(&mut self) {
-        let allow_all = r#"<allow own="*"/><allow send_destination="*"/><allow receive_sender="*"/>"#;
+        let allow_all =
+            r#"<allow own="*"/><allow send_destination="*"/><allow receive_sender="*"/>"#;
         self.bus = Some(self.spawn_bus("session", allow_all));
     }
 
@@ -168,7 +179,9 @@ impl Rig {
         );
         fs::write(&config, xml).unwrap();
         let mut command = self.command("dbus-daemon");
-        command.args(["--nofork", "--print-address", "--config-file"]).arg(config);
+        command
+            .args(["--nofork", "--print-address", "--config-file"])
+            .arg(config);
         let bus = Talker::spawn(command);
         bus.line_with("unix:path=");
         bus.process
@@ -185,7 +198,11 @@ impl Rig {
         command.args(flags).stdout(Stdio::null()).stderr(log);
         let mut daemon = Process::spawn(&mut command);
         wait_until("the daemon", || {
-            assert!(daemon.0.try_wait().unwrap().is_none(), "vfdd exited:\n{}", self.log());
+            assert!(
+                daemon.0.try_wait().unwrap().is_none(),
+                "vfdd exited:\n{}",
+                self.log()
+            );
             self.log().contains("ready as")
         });
         self.daemon = Some(daemon);
@@ -224,9 +241,15 @@ impl Rig {
         command
             .current_dir(self.folder.path())
             .stdin(Stdio::null())
-            .env("PATH", format!("{programs}:{}", std::env::var("PATH").unwrap()))
+            .env(
+                "PATH",
+                format!("{programs}:{}", std::env::var("PATH").unwrap()),
+            )
             .env("DBUS_SESSION_BUS_ADDRESS", self.bus_address())
-            .env("DBUS_SYSTEM_BUS_ADDRESS", format!("unix:path={}", self.path("system").display()))
+            .env(
+                "DBUS_SYSTEM_BUS_ADDRESS",
+                format!("unix:path={}", self.path("system").display()),
+            )
             .env("XDG_RUNTIME_DIR", self.folder.path())
             .env("TMPDIR", self.folder.path())
             .env("RUNTIME_DIRECTORY", self.path("state"))
@@ -243,7 +266,11 @@ impl Rig {
     #[track_caller]
     pub fn ctl(&self, arguments: &[&str]) -> String {
         let output = self.try_ctl(arguments);
-        assert!(output.status.success(), "vfdctl {arguments:?}: {}", text(&output.stderr));
+        assert!(
+            output.status.success(),
+            "vfdctl {arguments:?}: {}",
+            text(&output.stderr)
+        );
         text(&output.stdout)
     }
 
@@ -251,7 +278,12 @@ impl Rig {
     #[track_caller]
     pub fn ctl_fails(&self, code: i32, arguments: &[&str]) -> String {
         let output = self.try_ctl(arguments);
-        assert_eq!(output.status.code(), Some(code), "{arguments:?}: {}", text(&output.stderr));
+        assert_eq!(
+            output.status.code(),
+            Some(code),
+            "{arguments:?}: {}",
+            text(&output.stderr)
+        );
         text(&output.stderr)
     }
 
@@ -277,7 +309,9 @@ impl Rig {
     pub fn try_busctl(&self, verb: &str, interface: &str, arguments: &[&str]) -> Output {
         let mut command = self.command("busctl");
         command.args(["--json=short", "--address", &self.bus_address(), "--", verb]);
-        command.args(["io.vfdd1", "/io/vfdd1", &format!("io.vfdd1.{interface}")]).args(arguments);
+        command
+            .args(["io.vfdd1", "/io/vfdd1", &format!("io.vfdd1.{interface}")])
+            .args(arguments);
         command.output().expect("busctl, which tests/run installs")
     }
 
@@ -285,7 +319,11 @@ impl Rig {
     #[track_caller]
     pub fn busctl(&self, verb: &str, interface: &str, arguments: &[&str]) -> Value {
         let output = self.try_busctl(verb, interface, arguments);
-        assert!(output.status.success(), "busctl {arguments:?}: {}", text(&output.stderr));
+        assert!(
+            output.status.success(),
+            "busctl {arguments:?}: {}",
+            text(&output.stderr)
+        );
         serde_json::from_slice(&output.stdout).map_or(Value::Null, |mut v: Value| v["data"].take())
     }
 
@@ -293,17 +331,24 @@ impl Rig {
     pub fn tube(&self) -> Vec<String> {
         let picture = self.json(&["show"]);
         let fields = picture["fields"].as_array().unwrap().iter();
-        fields.map(|field| field["text"].as_str().unwrap().to_owned()).collect()
+        fields
+            .map(|field| field["text"].as_str().unwrap().to_owned())
+            .collect()
     }
 
     /// Waits until the first field reads `wanted`.
     #[track_caller]
     pub fn wait_for_text(&self, wanted: &str) {
-        wait_until(&format!("the tube to read {wanted:?}"), || self.tube()[0] == wanted);
+        wait_until(&format!("the tube to read {wanted:?}"), || {
+            self.tube()[0] == wanted
+        });
     }
 
     #[track_caller]
     pub fn assert_no_rule_broken(&self) {
-        assert_eq!(self.json(&["mock", "violations"])["violations"], serde_json::json!([]));
+        assert_eq!(
+            self.json(&["mock", "violations"])["violations"],
+            serde_json::json!([])
+        );
     }
 }

@@ -7,7 +7,6 @@ mod inputs;
 mod latch;
 mod nju3426;
 mod timing;
-mod trace;
 
 use super::{Bench, ChipSpec, Model, Pin, Rule};
 

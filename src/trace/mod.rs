@@ -3,6 +3,10 @@
 //! Lines are recorded when we set or read them. A SPI controller's clock and
 //! data cannot be seen, so they are drawn from each transfer at its nominal rate.
 
+#[cfg(test)]
+mod tests;
+mod vcd;
+
 use std::fs::File;
 use std::io::{self, BufWriter};
 use std::os::fd::BorrowedFd;
@@ -14,10 +18,10 @@ use embedded_hal::delay::DelayNs;
 use embedded_hal::digital::{ErrorType, InputPin, OutputPin};
 
 use crate::board::Board;
-use crate::sim::vcd::Vcd;
 use crate::wire::{
     Controller, Delay, Error, Input, Interrupt, Line, Mode, Output, Platform, Role, Transfer,
 };
+use vcd::Vcd;
 
 #[derive(Clone)]
 pub struct Trace(Arc<Mutex<Recorder>>);

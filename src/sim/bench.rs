@@ -1,13 +1,10 @@
 //! Chips on one clock and data line, seen from the host's pins.
 
-mod trace;
-
-use std::io;
-
-use self::trace::Trace;
 use super::chip::{Chip, DataLine};
 use super::inputs::{CHATTER, Inputs, NoSuchInput};
-use super::record::{Counters, Frame};
+use super::record::Counters;
+#[cfg(test)]
+use super::record::Frame;
 use super::spec::{ChipSpec, Model};
 use super::view::View;
 use super::violation::{Ledger, Rule, Violation};
@@ -34,8 +31,6 @@ pub struct Bench {
     /// `None` is a supply with no switch.
     supply: Option<bool>,
     ledger: Ledger,
-    trace: Option<Trace>,
-    trace_error: Option<io::Error>,
 }
 
 /// Setting up.
@@ -50,8 +45,6 @@ impl Bench {
             data_in_stuck: None,
             supply: None,
             ledger: Ledger::default(),
-            trace: None,
-            trace_error: None,
         }
     }
 
@@ -62,6 +55,7 @@ impl Bench {
     }
 
     /// For pins whose times mean nothing: no timing rule applies, and DATA is valid at once.
+    #[cfg(test)]
     pub fn ignoring_timing(mut self) -> Self {
         self.ledger.ignore_timing = true;
         self
@@ -100,18 +94,13 @@ impl Bench {
 
     /// Does nothing if `time` has passed.
     pub fn advance_to(&mut self, time: u64) {
-        while self.now < time {
-            self.now = self
-                .next_traced_change()
-                .map_or(time, |next| next.min(time));
-            for inputs in self
-                .chips
-                .iter_mut()
-                .filter_map(|chip| chip.inputs.as_mut())
-            {
-                inputs.run_until(self.now);
-            }
-            self.record();
+        self.now = self.now.max(time);
+        for inputs in self
+            .chips
+            .iter_mut()
+            .filter_map(|chip| chip.inputs.as_mut())
+        {
+            inputs.run_until(self.now);
         }
     }
 
@@ -217,7 +206,6 @@ impl Bench {
                 });
             }
         }
-        self.record();
     }
 }
 
@@ -282,7 +270,6 @@ impl Bench {
     /// A chip without power ignores its pins. It comes back as after a reset.
     pub fn set_powered(&mut self, chip: usize, powered: bool) {
         self.chips[chip].set_powered(powered, self.now);
-        self.record();
     }
 
     /// Fills the display RAM and registers with noise.
@@ -292,19 +279,17 @@ impl Bench {
 
     pub fn stick_int_high(&mut self, chip: usize, stuck: bool) {
         self.chips[chip].int_stuck = stuck;
-        self.record();
     }
 
     /// Holds the data line, for the chips and for the host's input alike. `None` frees it.
     pub fn stick_data(&mut self, level: Option<bool>) {
         self.data.stuck = level;
-        self.record();
     }
 
     /// Holds only the host's input, as a broken buffer would. `None` frees it.
+    #[cfg(test)]
     pub fn stick_data_in(&mut self, level: Option<bool>) {
         self.data_in_stuck = level;
-        self.record();
     }
 
     /// Tells the bench, before CS is released, that the host's transfer to this chip failed.
@@ -321,15 +306,18 @@ impl Bench {
         &self.ledger.kept
     }
 
+    #[cfg(test)]
     pub fn take_violations(&mut self) -> Vec<Violation> {
         std::mem::take(&mut self.ledger.kept)
     }
 
     /// All since time 0, kept or not.
+    #[cfg(test)]
     pub fn violation_count(&self) -> u64 {
         self.ledger.count
     }
 
+    #[cfg(test)]
     pub fn counters(&self, chip: usize) -> Counters {
         self.chips[chip].counters
     }
@@ -339,12 +327,14 @@ impl Bench {
     }
 
     /// Keeps every frame from now on, until it is taken.
+    #[cfg(test)]
     pub fn log_frames(&mut self) {
         for chip in &mut self.chips {
             chip.log.get_or_insert_default();
         }
     }
 
+    #[cfg(test)]
     pub fn take_frames(&mut self, chip: usize) -> Vec<Frame> {
         self.chips[chip]
             .log

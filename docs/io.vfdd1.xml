@@ -1,0 +1,308 @@
+<node name="/io/vfdd1">
+  <interface name="io.vfdd1.Adc">
+    <!--
+     Reads the six channels now, raw: 255 is the chip's reference voltage.
+     -->
+    <method name="Read">
+      <arg name="raw" type="ay" direction="out"/>
+    </method>
+    <!--
+     A channel that the board file names has moved by its threshold or more.
+     -->
+    <signal name="Changed">
+      <arg name="name" type="s"/>
+      <arg name="value" type="d"/>
+      <arg name="raw" type="y"/>
+    </signal>
+    <!--
+     Each named channel: its name, number (1 to 6), values at raw 0 and 255, and unit.
+     -->
+    <property name="Channels" type="a(sydds)" access="read"/>
+  </interface>
+  <interface name="io.vfdd1.Display">
+    <!--
+     Sets the base text of the first field. Like every method here, it
+     returns once the frame is on the wire.
+     -->
+    <method name="SetText">
+      <arg name="text" type="s" direction="in"/>
+    </method>
+    <!--
+     Sets the base text of a field. An empty name is the first field.
+     -->
+    <method name="SetFieldText">
+      <arg name="field" type="s" direction="in"/>
+      <arg name="text" type="s" direction="in"/>
+    </method>
+    <!--
+     Shows a message over the base text. The highest priority is in front,
+     and the newest among equals. All options may be left out:
+     id (s): shared by all clients; the same id replaces.
+     field (s): the first, unless named.
+     priority (i): 50.
+     timeout (d): seconds; 0 is never.
+     align (s): left, center or right.
+     scroll (s): loop, bounce, once or off.
+     speed (d): cells a second. pause (d): seconds of rest at the ends.
+     blink (b). bound (b): gone when the caller leaves the bus.
+     clock (b): the text is a strftime format. blink_colon (b): true.
+     bar (d): 0 to 100, drawn over the cells that the text leaves free.
+     brightness (d): the most that the panel shines while this is in front.
+     -->
+    <method name="Show">
+      <arg name="text" type="s" direction="in"/>
+      <arg name="options" type="a{sv}" direction="in"/>
+    </method>
+    <!--
+     Removes a message, if it is still there. The empty id removes all that have none.
+     -->
+    <method name="Hide">
+      <arg name="id" type="s" direction="in"/>
+    </method>
+    <!--
+     Removes all text, messages, icons and meters, and clocks set by SetClock.
+     -->
+    <method name="Clear">
+    </method>
+    <!--
+     Sets the clock that a field shows while it has no text, as a strftime
+     format. An empty format is no clock.
+     -->
+    <method name="SetClock">
+      <arg name="field" type="s" direction="in"/>
+      <arg name="format" type="s" direction="in"/>
+      <arg name="blink_colon" type="b" direction="in"/>
+    </method>
+    <!--
+     Turns one of the board file's icons on or off.
+     -->
+    <method name="SetIcon">
+      <arg name="name" type="s" direction="in"/>
+      <arg name="on" type="b" direction="in"/>
+    </method>
+    <!--
+     Blinks an icon until SetIcon is called for it.
+     -->
+    <method name="BlinkIcon">
+      <arg name="name" type="s" direction="in"/>
+    </method>
+    <!--
+     Fills one of the board file's meters, 0 to 100. Given a field's name, it
+     draws a bar in place of that field's base text.
+     -->
+    <method name="SetMeter">
+      <arg name="name" type="s" direction="in"/>
+      <arg name="level" type="d" direction="in"/>
+    </method>
+    <!--
+     Defines or overrides a character for all clients. The shape is segment
+     names, or seven rows of five "#" and ".". An empty shape undoes it.
+     -->
+    <method name="DefineGlyph">
+      <arg name="character" type="s" direction="in"/>
+      <arg name="shape" type="s" direction="in"/>
+    </method>
+    <!--
+     Sets Brightness, and lets the tube take some seconds to get there.
+     -->
+    <method name="Fade">
+      <arg name="brightness" type="d" direction="in"/>
+      <arg name="seconds" type="d" direction="in"/>
+    </method>
+    <!--
+     What the tube shows; under the mock, as decoded from the simulated pins.
+     A field is its name, kind, text as read back, and for each cell the
+     segments that it has and those that are lit. From bit 0 these are
+     a1 a2 b c d1 d2 e f g1 g2 h i j k l m, or the 35 dots row by row;
+     bits 35 to 37 are dp, comma and colon.
+     -->
+    <method name="GetPicture">
+      <arg name="name" type="s" direction="out"/>
+      <arg name="brightness" type="d" direction="out"/>
+      <arg name="fields" type="a(sssa(tt))" direction="out"/>
+      <arg name="icons" type="a(sb)" direction="out"/>
+      <arg name="meters" type="a(sab)" direction="out"/>
+    </method>
+    <!--
+     The tube has changed. Several changes in a row may share one signal.
+     -->
+    <signal name="Redrawn">
+    </signal>
+    <!--
+     The board file's path; empty for the mock's built-in board.
+     -->
+    <property name="BoardFile" type="s" access="read">
+      <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
+    </property>
+    <!--
+     0 to 100, even to the eye. 0 is dark, and anything above it is visible.
+     Idle time, night hours and daylight lower what the tube shows, not this.
+     -->
+    <property name="Brightness" type="d" access="readwrite"/>
+    <!--
+     Each chip's name, model and number of grids.
+     -->
+    <property name="Chips" type="a(ssu)" access="read"/>
+    <!--
+     Each field's name, kind, number of cells and base text.
+     -->
+    <property name="Fields" type="a(ssus)" access="read"/>
+    <!--
+     "ok", or the faults with their causes, one a line. The chips cannot be
+     read back, so "ok" does not prove that the tube is lit.
+     -->
+    <property name="Health" type="s" access="read"/>
+    <!--
+     Each icon's name, and "on", "off" or "blink".
+     -->
+    <property name="Icons" type="a(ss)" access="read"/>
+    <!--
+     Each message's id, field and priority, oldest first.
+     -->
+    <property name="Messages" type="a(ssi)" access="read">
+      <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="invalidates"/>
+    </property>
+    <!--
+     Each meter's name and number of steps.
+     -->
+    <property name="Meters" type="a(su)" access="read"/>
+    <!--
+     The board's name.
+     -->
+    <property name="Name" type="s" access="read"/>
+    <!--
+     False darkens the tube and switches its supply off. The text is kept.
+     -->
+    <property name="Power" type="b" access="readwrite"/>
+    <!--
+     Whether this is the mock.
+     -->
+    <property name="Simulated" type="b" access="read">
+      <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="const"/>
+    </property>
+    <!--
+     The base text of the first field.
+     -->
+    <property name="Text" type="s" access="read"/>
+  </interface>
+  <interface name="io.vfdd1.Input">
+    <!--
+     The action is "press", "release", "repeat" or "hold". A key that the
+     board file does not name goes by its place, as in "r2c3".
+     -->
+    <signal name="Key">
+      <arg name="name" type="s"/>
+      <arg name="action" type="s"/>
+    </signal>
+    <!--
+     Detents since the last signal, clockwise positive.
+     -->
+    <signal name="Encoder">
+      <arg name="detents" type="i"/>
+    </signal>
+    <!--
+     The keys that the board file names.
+     -->
+    <property name="Keys" type="as" access="read"/>
+    <!--
+     The sum of all detents since the daemon started.
+     -->
+    <property name="Position" type="x" access="read"/>
+    <!--
+     The keys that are down.
+     -->
+    <property name="PressedKeys" type="as" access="read"/>
+  </interface>
+  <interface name="io.vfdd1.Mock">
+    <!--
+     Closes or opens a key's contact: one of the board file's, or a place such as "r2c3".
+     -->
+    <method name="SetKey">
+      <arg name="name" type="s" direction="in"/>
+      <arg name="down" type="b" direction="in"/>
+    </method>
+    <!--
+     Turns the knob by up to 200 detents, clockwise positive.
+     -->
+    <method name="Turn">
+      <arg name="detents" type="i" direction="in"/>
+    </method>
+    <!--
+     Puts a voltage on a channel, 1 to 6.
+     -->
+    <method name="SetAdc">
+      <arg name="channel" type="y" direction="in"/>
+      <arg name="raw" type="y" direction="in"/>
+    </method>
+    <!--
+     Starts or ends a fault: "transfer", "power", "scramble", "int-high",
+     "data-low" or "data-high".
+     -->
+    <method name="SetFault">
+      <arg name="name" type="s" direction="in"/>
+      <arg name="on" type="b" direction="in"/>
+    </method>
+    <!--
+     The outputs that the simulated chips light, named as for Probe.Light.
+     -->
+    <method name="Lit">
+      <arg name="outputs" type="a(sus)" direction="out"/>
+    </method>
+    <!--
+     The datasheet rules that the drivers have broken; at most the first hundred.
+     -->
+    <method name="Violations">
+      <arg name="violations" type="as" direction="out"/>
+    </method>
+    <!--
+     Totals so far: "frames", "bits", "wire_ns", "ioctls" and "steps_lost".
+     -->
+    <method name="Counters">
+      <arg name="counters" type="a{st}" direction="out"/>
+    </method>
+  </interface>
+  <interface name="io.vfdd1.Probe">
+    <!--
+     Lights exactly these outputs: each a chip's name, and a grid and a pin
+     ("7", "AD1", "P3") as the datasheet numbers them. All grids of the model
+     are scanned. Like the other methods here, it takes the tube over until
+     the caller releases it or leaves the bus; other callers get Busy.
+     -->
+    <method name="Light">
+      <arg name="outputs" type="a(sus)" direction="in"/>
+      <arg name="brightness" type="d" direction="in"/>
+    </method>
+    <!--
+     Lights every segment, with the chip's own command where it has one.
+     -->
+    <method name="AllOn">
+    </method>
+    <!--
+     Shows one character code on every grid of an ML9209 or MSM9201.
+     -->
+    <method name="RomCode">
+      <arg name="chip" type="s" direction="in"/>
+      <arg name="code" type="y" direction="in"/>
+    </method>
+    <!--
+     Lights an NJU3426 dimly if the board's bit order is right; if not, it stays dark.
+     -->
+    <method name="BitOrderTest">
+      <arg name="chip" type="s" direction="in"/>
+    </method>
+    <!--
+     Applies the NJU3426's hardware shift to what Light has lit: characters
+     0 to last (7 to 14) form a loop, and T0 shows character first.
+     -->
+    <method name="Shift">
+      <arg name="chip" type="s" direction="in"/>
+      <arg name="first" type="y" direction="in"/>
+      <arg name="last" type="y" direction="in"/>
+    </method>
+    <!--
+     Gives the tube back to the text and messages.
+     -->
+    <method name="Release">
+    </method>
+  </interface>
+</node>

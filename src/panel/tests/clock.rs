@@ -1,0 +1,54 @@
+use super::*;
+
+fn clock(format: &str, utc: &str) -> Tube {
+    let mut tube = Tube::new("");
+    tube.set_time(utc);
+    tube.show(format, |message| message.clock = true);
+    tube
+}
+
+#[test]
+fn the_clock_changes_on_the_boundary_and_wakes_for_nothing_else() {
+    let time = "2026-06-01T10:34:58.250Z";
+    assert_eq!(
+        clock("%M%S", time).film(0, 3),
+        "3458/750|3459/1000|3500/1000"
+    );
+    assert_eq!(clock("%H%M", time).film(0, 2), "1234/1750|1235/60000");
+    assert_eq!(clock("%H", time).film(0, 2), "12/1501750|13/3600000");
+    assert_eq!(clock("%d", time).film(0, 2), "01/41101750|02/86400000");
+}
+
+#[test]
+fn the_colon_blinks_only_where_the_tube_has_one() {
+    let mut tube = Tube::new("[clock]\nfield = 'time'");
+    assert_eq!(tube.film(1, 3), "12:34/500|1234/500|12:34/500");
+    assert_eq!(
+        clock("%H:", "2026-06-01T10:00:00Z").film(0, 1),
+        "12:/3600000"
+    );
+    let mut steady = Tube::new("[clock]\nfield = 'time'\nblink_colon = false");
+    assert_eq!(steady.film(1, 1), "12:34/60000");
+}
+
+#[test]
+fn an_unset_time_shows_dashes_and_a_jump_is_followed_at_once() {
+    let mut tube = Tube::new("[clock]\nfield = 'time'");
+    tube.set_time("1970-01-01T00:00:40Z");
+    assert_eq!(tube.film(1, 1), "--:--/ever");
+    tube.set_time("2026-12-24T17:05:00Z");
+    assert_eq!(tube.reads(1), "18:05");
+}
+
+#[test]
+fn summer_time_is_followed() {
+    assert_eq!(
+        clock("%H%M", "2026-03-29T00:59:00Z").film(0, 2),
+        "0159/60000|0300/60000"
+    );
+    let film = clock("%d", "2026-03-28T23:00:00Z").film(0, 3);
+    assert_eq!(
+        film, "29/7200000|29/75600000|30/86400000",
+        "the day has 23 hours"
+    );
+}

@@ -1,0 +1,28 @@
+//! Counts the log entries of the calling test.
+
+use std::cell::Cell;
+use std::sync::Once;
+
+use tracing_subscriber::layer::Context;
+use tracing_subscriber::prelude::*;
+use tracing_subscriber::{Layer, Registry};
+
+thread_local!(static ENTRIES: Cell<u32> = const { Cell::new(0) });
+
+struct Counter;
+
+impl Layer<Registry> for Counter {
+    fn on_event(&self, _: &tracing::Event<'_>, _: Context<'_, Registry>) {
+        ENTRIES.set(ENTRIES.get() + 1);
+    }
+}
+
+pub fn entries_during(act: impl FnOnce()) -> u32 {
+    static INSTALLED: Once = Once::new();
+    INSTALLED.call_once(|| tracing_subscriber::registry().with(Counter).init());
+    // Another test may have met a log statement while there was no subscriber yet.
+    tracing::callsite::rebuild_interest_cache();
+    ENTRIES.set(0);
+    act();
+    ENTRIES.get()
+}

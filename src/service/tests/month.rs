@@ -1,0 +1,176 @@
+//! A month of random traffic and faults.
+
+use proptest::prelude::Rng;
+use proptest::test_runner::{RngAlgorithm, TestRng};
+
+use super::*;
+use crate::chip::MODELS;
+use crate::panel::{IconState, Message};
+
+const MONTH: Duration = Duration::from_secs(31 * 86_400);
+/// Rarer than the default, to keep the test quick.
+const REFRESH: Duration = Duration::from_secs(1200);
+
+/// What clients have asked for, kept apart from the panel's own bookkeeping.
+#[derive(Default)]
+struct Intent {
+    text: String,
+    message: Option<(String, Instant)>,
+    icon: bool,
+    is_dimmed_out: bool,
+    is_off: bool,
+}
+
+struct Dice(TestRng);
+
+impl Dice {
+    fn below(&mut self, limit: u64) -> u64 {
+        self.0.next_u64() % limit
+    }
+
+    fn flip(&mut self) -> bool {
+        self.below(2) == 0
+    }
+}
+
+/// One field, with a digit on each of the five chips.
+fn board() -> String {
+    let mut source = format!(
+        "refresh = {}\n[bus]\n{SPI}\npower = 26\n",
+        REFRESH.as_secs()
+    );
+    for (line, model) in (12..).zip(MODELS) {
+        let int = if model.has_inputs { "int = 23" } else { "" };
+        source += &format!(
+            "[[chip]]\nmodel = '{}'\ncs = {line}\ngrids = 2\n{int}\n",
+            model.name
+        );
+    }
+    let cells = MODELS
+        .map(|model| format!("{{ chip = '{}', grid = 1 }}", model.name))
+        .join(", ");
+    source
+        + "[icons]\nled = { chip = 'msm9201', pin = 'P2' }\n[[field]]\nkind = '7seg'\n"
+        + "segments = { a = 1, b = 2, c = 3, d = 4, e = 5, f = 6, g = 7 }\n"
+        + &format!("cells = [{cells}]")
+}
+
+fn traffic(rig: &mut Rig, intent: &mut Intent, dice: &mut Dice) {
+    let number = dice.below(100_000).to_string();
+    let change = match dice.below(8) {
+        0..=2 => {
+            intent.text.clone_from(&number);
+            Change::Text {
+                field: None,
+                text: number,
+            }
+        }
+        3 => {
+            let timeout = Duration::from_secs(1 + dice.below(3000));
+            intent.message = Some((number.clone(), rig.now + timeout));
+            Change::Show(Message {
+                id: "flash".into(),
+                timeout: Some(timeout),
+                ..Message::plain(&number)
+            })
+        }
+        4 => {
+            intent.icon = dice.flip();
+            Change::Icon(
+                "led".into(),
+                if intent.icon {
+                    IconState::On
+                } else {
+                    IconState::Off
+                },
+            )
+        }
+        5 => {
+            let level = dice.below(11) as f64 * 10.0;
+            intent.is_dimmed_out = level == 0.0;
+            Change::Brightness {
+                level,
+                fade: ms(dice.below(100)),
+            }
+        }
+        6 => {
+            intent.is_off = dice.below(4) == 0;
+            Change::Power(!intent.is_off)
+        }
+        _ => {
+            let key = format!("r{}c{}", 1 + dice.below(5), 1 + dice.below(5));
+            for down in [true, false] {
+                rig.key(&key, down);
+                rig.mock.step(&rig.board, dice.flip(), rig.now).unwrap();
+                rig.run(ms(dice.below(80)));
+            }
+            return;
+        }
+    };
+    assert!(matches!(
+        rig.change(change),
+        Ok(()) | Err(Error::Hardware(_))
+    ));
+    rig.run(ms(dice.below(200)));
+}
+
+#[test]
+fn after_any_traffic_and_fault_the_tube_ends_up_as_intended() {
+    let mut rig = Rig::new(&board());
+    let mut dice = Dice(TestRng::from_seed(RngAlgorithm::ChaCha, &[7; 32]));
+    let mut intent = Intent::default();
+    let mut faults = 0;
+    while rig.now < rig.start + MONTH {
+        let fault = Fault::NAMES
+            .get(dice.below(12) as usize)
+            .map(|(_, fault)| *fault);
+        fault.iter().for_each(|fault| rig.fault(*fault, true));
+        rig.mock.fail_next(if fault == Some(Fault::Transfer) {
+            1 + dice.below(40)
+        } else {
+            0
+        });
+        for _ in 0..dice.below(6) {
+            traffic(&mut rig, &mut intent, &mut dice);
+        }
+        fault.iter().for_each(|fault| rig.fault(*fault, false));
+        faults += u32::from(fault.is_some());
+        // A silent fault lasts until the refresh; without one, the tube is right at once.
+        rig.run(if fault.is_some() {
+            REFRESH + ms(3000)
+        } else {
+            ms(200)
+        });
+
+        let is_lit = !intent.is_off && !intent.is_dimmed_out;
+        let message = intent.message.as_ref().filter(|(_, end)| *end > rig.now);
+        let text = message.map_or(&intent.text, |(text, _)| text);
+        let day = (rig.now - rig.start).as_secs_f64() / 86_400.0;
+        assert_eq!(
+            rig.reads(),
+            if is_lit { text } else { "" },
+            "day {day} after {fault:?}"
+        );
+        assert_eq!(rig.engine.picture().icons[0].1, is_lit && intent.icon);
+        assert_eq!(rig.is_dark(), !is_lit);
+        let (frame, _) = rig.engine.panel.render(&rig.wall());
+        for (lit, intended) in rig.mock.lit(&rig.board).iter().zip(&frame.chips) {
+            assert!(
+                (0..24).all(|grid| lit.row(grid) == intended.row(grid)),
+                "day {day}"
+            );
+            assert!(
+                (lit.brightness - intended.brightness).abs() < 13.0,
+                "day {day}"
+            );
+        }
+        let status = rig.engine.status();
+        assert_eq!(
+            (status.faults, status.pressed),
+            (vec![], vec![]),
+            "day {day} after {fault:?}"
+        );
+        rig.run(Duration::from_secs(dice.below(3000)));
+    }
+    assert!(faults > 500, "{faults}");
+}

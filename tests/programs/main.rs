@@ -1,0 +1,12 @@
+//! `vfdd` and `vfdctl` from outside, on a private bus.
+
+#[path = "../support/mod.rs"]
+pub mod support;
+
+mod boards;
+mod dbus;
+mod docs;
+mod examples;
+mod lifecycle;
+mod terminal;
+mod vfdctl;
