@@ -8,6 +8,7 @@ mod daemon;
 mod dbus;
 mod input;
 mod lcdproc;
+mod map;
 mod mock;
 mod panel;
 mod picture;

@@ -32,7 +32,7 @@ impl Check {
     }
 }
 
-fn summary(board: &Board) -> Vec<String> {
+pub fn summary(board: &Board) -> Vec<String> {
     let mut lines = vec![format!("{} is a valid board", board.name)];
     for chip in &board.chips {
         lines.push(format!(

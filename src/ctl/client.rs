@@ -211,7 +211,7 @@ impl Client {
     }
 }
 
-fn unit(bus: &BusArgs) -> String {
+pub fn unit(bus: &BusArgs) -> String {
     bus.instance
         .as_ref()
         .map_or("vfdd".to_owned(), |instance| format!("vfdd@{instance}"))

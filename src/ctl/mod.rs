@@ -5,12 +5,15 @@ mod client;
 mod generate;
 mod input;
 mod lines;
+mod map;
 mod mock;
 mod numbers;
 mod output;
+mod probe;
 mod settings;
 mod show;
 mod status;
+mod test;
 mod text;
 
 use std::io::{self, Write};
@@ -66,6 +69,12 @@ enum Verb {
     Status(output::Format),
     /// Draw the tube
     Show(show::Show),
+    /// Light every segment in turn, or find out why the tube is dark
+    Test(test::Test),
+    /// Find an unknown tube's wiring by asking what you see, and write its board file
+    Map(map::Map),
+    /// Light raw grids and pins, or settle a chip's bit order or ROM
+    Probe(probe::Probe),
     /// Check a board file; needs no daemon
     Check(check::Check),
     /// Press the mock's keys, turn its knob, or break it
@@ -145,6 +154,9 @@ async fn run(Args { bus, verb }: Args) -> Result {
         Verb::Adc(format) => input::adc(&daemon.await?, format).await,
         Verb::Status(format) => status::run(&daemon.await?, format).await,
         Verb::Show(show) => show.run(&daemon.await?).await,
+        Verb::Test(test) => test.run(&daemon.await?).await,
+        Verb::Map(map) => map.run(&daemon.await?, &bus).await,
+        Verb::Probe(probe) => probe.run(&daemon.await?).await,
         Verb::Mock(mock) => mock.run(&Client::connect_to_mock(&bus).await?).await,
     }
 }

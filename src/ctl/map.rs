@@ -1,0 +1,217 @@
+//! `map`.
+
+mod sitting;
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use tokio::sync::{mpsc, oneshot};
+
+use super::output::print;
+use super::probe::Tube;
+use super::{Client, Result};
+use crate::board::Board;
+use crate::dbus::names::{BusArgs, DISPLAY};
+use crate::map::{self, Answer, Console, Findings, Journal, Place, Question, Step, Stop, Terminal};
+use crate::text::printable;
+
+#[derive(Args)]
+#[command(
+    after_help = "vfdd must be running, on a board file with at least the bus and the chip. \
+                        Answers are kept in FILE.answers, so a run that was stopped goes on \
+                        where it was."
+)]
+pub struct Map {
+    /// The board file to write; one that exists is backed up first
+    #[arg(default_value = "board.toml")]
+    file: PathBuf,
+    /// Forget the answers of an earlier run
+    #[arg(long)]
+    restart: bool,
+}
+
+/// A question on its way from the survey's thread to the terminal.
+struct Request {
+    question: Question,
+    screen: String,
+    remark: Option<String>,
+    reply: oneshot::Sender<Step<Answer>>,
+}
+
+impl Console for mpsc::Sender<Request> {
+    fn ask(&mut self, question: &Question, place: &Place) -> Step<Answer> {
+        let (reply, answer) = oneshot::channel();
+        let request = Request {
+            question: question.clone(),
+            screen: map::render(question, place),
+            remark: place.news.map(String::from).or(question.note.clone()),
+            reply,
+        };
+        self.blocking_send(request).map_err(|_| Stop::Leave)?;
+        answer.blocking_recv().unwrap_or(Err(Stop::Leave))
+    }
+}
+
+impl Map {
+    pub async fn run(self, client: &Client, bus: &BusArgs) -> Result {
+        if !Terminal::is_there() {
+            return Err(
+                "map asks questions, so it needs a terminal; over ssh, use ssh -t"
+                    .to_owned()
+                    .into(),
+            );
+        }
+        let tube = Tube::open(client).await?;
+        let mut journal = self.open_journal()?;
+        let (mut console, requests) = mpsc::channel(1);
+        let board = tube.board.clone();
+        let survey = tokio::task::spawn_blocking(move || {
+            let outcome = map::interview(&board, &mut journal, &mut console);
+            (outcome, journal)
+        });
+        let sat = sitting::sit(&tube, requests).await;
+        let (outcome, journal) = survey.await.map_err(|error| error.to_string())?;
+        let outcome = outcome.map_err(|error| self.cannot_keep_answers(&error))?;
+        let answers = journal.len();
+        let Ok(found) = outcome else {
+            if answers == 0 {
+                journal.remove()?;
+            } else {
+                super::remark(&format!(
+                    "your {answers} answers are saved; the same command goes on from there"
+                ));
+            }
+            sat?;
+            return Err(match outcome {
+                Err(Stop::DarkTube) => {
+                    "the tube must light first; `vfdctl test --dark` goes through the likely causes"
+                        .to_owned()
+                }
+                Err(Stop::WrongBitOrder { chip }) => format!(
+                    "the bit order seems wrong.\n{}",
+                    tube.bit_order_advice(chip)
+                ),
+                _ => "paused; no board file is written yet".to_owned(),
+            }
+            .into());
+        };
+        let report = self.write(&tube, &found)?;
+        journal.remove()?;
+        print(&format!("Mapped in {answers} answers.\n{report}"))?;
+        let is_mock = client.get(DISPLAY, "Simulated").await.unwrap_or(false);
+        print(&self.next_steps(&tube, bus, is_mock))
+    }
+
+    fn open_journal(&self) -> Result<Journal> {
+        if self.file.is_dir() || self.file.file_name().is_none() {
+            return Err(format!(
+                "{} is a folder; name the file to write",
+                self.file.display()
+            )
+            .into());
+        }
+        let opened = Journal::open(&map::beside(&self.file, ".answers")).and_then(|mut journal| {
+            if self.restart {
+                journal.truncate(0)?;
+            }
+            Ok(journal)
+        });
+        Ok(opened.map_err(|error| self.cannot_keep_answers(&error))?)
+    }
+
+    fn cannot_keep_answers(&self, error: &std::io::Error) -> String {
+        format!(
+            "cannot keep the answers beside {}: {error}; name a file that you may write, as in `vfdctl map ~/board.toml`",
+            self.file.display()
+        )
+    }
+
+    /// Writes the board file, and says what is in it.
+    fn write(&self, tube: &Tube, found: &Findings) -> Result<String> {
+        let text =
+            map::write(&tube.source, &tube.board, found).map_err(|error| error.to_string())?;
+        let save = |path: &Path| {
+            let advice = "your answers are saved, so put that right and run this again";
+            map::save(path, &text)
+                .map_err(|error| format!("cannot write {}: {error}; {advice}", path.display()))
+        };
+        let draft = map::beside(&self.file, ".draft");
+        let board = match Board::parse(&text, &shown(&draft)) {
+            Ok(board) => board,
+            Err(error) => {
+                save(&draft)?;
+                let (draft, file) = (draft.display(), self.file.display());
+                return Err(format!("the new wiring does not fit the rest of the board file. Correct {draft} and rename it to {file}:\n{error}").into());
+            }
+        };
+        let backup =
+            save(&self.file)?.map(|backup| format!(", and kept the old one as {}", shown(&backup)));
+        let contents: String = super::check::summary(&board)[1..]
+            .iter()
+            .map(|line| format!("{}\n", printable(line)))
+            .collect();
+        Ok(format!(
+            "Wrote {}{}:\n{contents}",
+            shown(&self.file),
+            backup.unwrap_or_default()
+        ))
+    }
+
+    fn next_steps(&self, tube: &Tube, bus: &BusArgs, is_mock: bool) -> String {
+        let file = quoted(&self.file);
+        let unit = super::client::unit(bus);
+        let instance = bus
+            .instance
+            .as_ref()
+            .map(|name| format!(" --instance {name}"))
+            .unwrap_or_default();
+        let mut steps = Vec::new();
+        match tube
+            .file
+            .as_ref()
+            .filter(|running| !is_mock && running.starts_with("/etc"))
+        {
+            Some(running) => {
+                if running.canonicalize().ok() != self.file.canonicalize().ok() {
+                    steps.push(format!(
+                        "sudo cp --backup=numbered {file} {}",
+                        quoted(running)
+                    ));
+                }
+                steps.push(format!("sudo systemctl reload {unit}"));
+            }
+            None => {
+                let flags = [(is_mock, " --mock"), (bus.session, " --session")];
+                let flags: String = flags
+                    .iter()
+                    .filter(|(is_set, _)| *is_set)
+                    .map(|(_, flag)| *flag)
+                    .collect();
+                steps.push(format!(
+                    "vfdd{flags}{instance} --config {file}   # in place of the vfdd that runs now"
+                ));
+            }
+        }
+        steps.push(format!("vfdctl{instance} test"));
+        format!(
+            "\nTo put it in service and try it:\n  {}\n",
+            steps.join("\n  ")
+        )
+    }
+}
+
+fn shown(path: &Path) -> String {
+    printable(&path.to_string_lossy()).into_owned()
+}
+
+/// A path as a shell needs it.
+fn quoted(path: &Path) -> String {
+    let path = shown(path);
+    if path
+        .chars()
+        .all(|c| c.is_alphanumeric() || "/._-".contains(c))
+    {
+        return path;
+    }
+    format!("'{}'", path.replace('\'', r"'\''"))
+}

@@ -1,0 +1,193 @@
+//! Putting each question: on the tube, on the screen, and to the panel's own controls.
+
+use tokio::sync::mpsc;
+
+use super::Request;
+use crate::board::{Key as PanelKey, KeySource};
+use crate::chip::KEY_COLUMNS;
+use crate::ctl::Result;
+use crate::ctl::client::Signals;
+use crate::ctl::probe::{BRIGHTNESS, Tube};
+use crate::dbus::names::{ADC, INPUT};
+use crate::map::{
+    Answer, Entry, Key, LADDER_TOLERANCE, Lit, Question, Step, Stop, Switch, Terminal, Typed,
+    prompt, type_key,
+};
+use crate::text::printable;
+
+/// The most that a board file allows.
+const MOST_STEPS_A_CLICK: u32 = 8;
+
+enum Control {
+    Pressed(String),
+    Turned(i32),
+}
+
+struct Sitting<'a> {
+    tube: &'a Tube<'a>,
+    terminal: Terminal,
+    controls: mpsc::UnboundedReceiver<Control>,
+    /// The ADC with no key down, read when the first key is asked for.
+    at_rest: Option<Vec<Option<u8>>>,
+}
+
+/// Answers `requests` until the survey has no more.
+pub async fn sit(tube: &Tube<'_>, mut requests: mpsc::Receiver<Request>) -> Result {
+    let signals = tube.client.signals(&[INPUT]).await?;
+    let (sender, controls) = mpsc::unbounded_channel();
+    let mut sitting = Sitting {
+        tube,
+        terminal: Terminal::open()?,
+        controls,
+        at_rest: None,
+    };
+    let answer_all = async {
+        while let Some(Request {
+            question,
+            screen,
+            remark,
+            reply,
+        }) = requests.recv().await
+        {
+            let _survey_ended = reply.send(
+                sitting
+                    .ask(&question, &screen, remark.unwrap_or_default())
+                    .await?,
+            );
+        }
+        tube.release().await
+    };
+    tokio::select! {
+        result = answer_all => result,
+        result = listen(signals, sender) => result,
+    }
+}
+
+async fn listen(mut signals: Signals, controls: mpsc::UnboundedSender<Control>) -> Result {
+    loop {
+        let (name, signal) = signals.next().await?;
+        let body = signal.body();
+        let control = match (name.as_str(), body.deserialize::<(String, String)>()) {
+            ("Key", Ok((key, action))) if action == "press" => Some(Control::Pressed(key)),
+            ("Encoder", _) => body.deserialize().ok().map(Control::Turned),
+            _ => None,
+        };
+        let _sitting_ended = control.map(|control| controls.send(control));
+    }
+}
+
+impl Sitting<'_> {
+    async fn ask(
+        &mut self,
+        question: &Question,
+        screen: &str,
+        mut remark: String,
+    ) -> Result<Step<Answer>> {
+        self.light(&question.lit).await?;
+        if question.entry == Entry::Press && self.at_rest.is_none() {
+            self.at_rest = Some(self.steady_readings().await?);
+        }
+        while self.controls.try_recv().is_ok() {}
+        let (mut line, mut turned) = (String::new(), 0_i32);
+        loop {
+            self.terminal.show(&format!(
+                "{screen}{}\n{}{line}",
+                printable(&remark),
+                prompt(question)
+            ))?;
+            let typed = tokio::select! {
+                key = self.terminal.key() => match (key, &question.entry) {
+                    (Key::Leave, _) => return Ok(Err(Stop::Leave)),
+                    (Key::Left, _) if line.is_empty() => return Ok(Err(Stop::Undo)),
+                    (Key::Enter, Entry::Press) => self.ladder_key().await?,
+                    (Key::Enter, Entry::Turn) => self.click(std::mem::take(&mut turned)),
+                    _ => type_key(question, &mut line, key),
+                },
+                Some(control) = self.controls.recv() => match (control, &question.entry) {
+                    (Control::Pressed(name), Entry::Press) => matrix_key(&name),
+                    (Control::Turned(steps), Entry::Turn) => {
+                        turned = turned.saturating_add(steps);
+                        Typed::Remark(format!("Counted {turned:+}. If that was more than one click, turn back."))
+                    }
+                    _ => Typed::Unfinished,
+                },
+            };
+            match typed {
+                Typed::Answer(answer) => return Ok(Ok(answer)),
+                Typed::Remark(words) => remark = words,
+                Typed::Unfinished => remark.clear(),
+            }
+        }
+    }
+
+    async fn light(&self, lit: &Lit) -> Result {
+        match lit {
+            Lit::Outputs(outputs) => self.tube.light(outputs, BRIGHTNESS).await,
+            Lit::RomCode { chip, code } => self.tube.rom_code(*chip, *code).await,
+            Lit::BitOrderTest { chip } => self.tube.bit_order_test(*chip).await,
+        }
+    }
+
+    /// Each channel's reading, unless it drifts, as one that is not connected does.
+    async fn steady_readings(&self) -> Result<Vec<Option<u8>>> {
+        let first: Vec<u8> = self.tube.client.call(ADC, "Read", &()).await?;
+        let second: Vec<u8> = self.tube.client.call(ADC, "Read", &()).await?;
+        let steady = |(first, second): (u8, u8)| {
+            (first.abs_diff(second) < LADDER_TOLERANCE).then_some(second)
+        };
+        Ok(first.into_iter().zip(second).map(steady).collect())
+    }
+
+    /// The key that is held, by the channel that has moved furthest.
+    async fn ladder_key(&self) -> Result<Typed> {
+        let readings = self
+            .at_rest
+            .iter()
+            .flatten()
+            .zip(self.steady_readings().await?);
+        let moves = (1..)
+            .zip(readings)
+            .filter_map(|(channel, (up, down))| Some((channel, (*up)?, down?)));
+        let furthest = moves.max_by_key(|(_, up, down)| up.abs_diff(*down));
+        let Some((channel, up, down)) =
+            furthest.filter(|(_, up, down)| up.abs_diff(*down) >= 2 * LADDER_TOLERANCE)
+        else {
+            return Ok(Typed::Remark(
+                "No ADC channel has changed. Keep the key down while you press Enter.".into(),
+            ));
+        };
+        let is_held = |key: &&PanelKey| matches!(&key.source, KeySource::Ladder { channel: its, range } if *its + 1 == usize::from(channel) && range.contains(&down));
+        Ok(match self.tube.board.keys.iter().find(is_held) {
+            Some(key) => already_named(&key.name),
+            None => Typed::Answer(Answer::Press(Switch::Ladder { channel, up, down })),
+        })
+    }
+
+    fn click(&self, turned: i32) -> Typed {
+        match turned
+            .unsigned_abs()
+            .saturating_mul(self.tube.board.encoder.steps_per_detent.into())
+        {
+            0 => Typed::Remark("No turn has been counted yet.".into()),
+            1..=MOST_STEPS_A_CLICK => Typed::Answer(Answer::Turn(turned)),
+            _ => Typed::Remark("That is too far for one click. Try again from here.".into()),
+        }
+    }
+}
+
+fn matrix_key(name: &str) -> Typed {
+    match PanelKey::all_unnamed()
+        .find(|key| key.name == name)
+        .map(|key| key.source)
+    {
+        Some(KeySource::Matrix(place)) => {
+            let (row, column) = (place / KEY_COLUMNS + 1, place % KEY_COLUMNS + 1);
+            Typed::Answer(Answer::Press(Switch::Matrix { row, column }))
+        }
+        _ => already_named(name),
+    }
+}
+
+fn already_named(name: &str) -> Typed {
+    Typed::Remark(format!("The board file calls that key {name} already."))
+}

@@ -1,0 +1,309 @@
+//! `probe`.
+
+mod tube;
+
+use std::time::Duration;
+
+use clap::{ArgGroup, Args};
+
+use super::output::print;
+use super::{Client, Result, numbers};
+use crate::board::{Output, find_name};
+use crate::chip::{Grid, Model, Pin};
+use crate::map::{Key, TELLING_ROM_CODE, Terminal};
+use crate::text::printable;
+pub use tube::{BRIGHTNESS, Tube};
+
+#[derive(Args)]
+#[command(group = ArgGroup::new("shown").args(["grids", "rom_code"]))]
+#[command(
+    after_help = "Without GRIDS or --rom-code it settles what the datasheets leave open: \
+                        the NJU3426's bit order and the MSM9201's ROM."
+)]
+pub struct Probe {
+    /// As the datasheet numbers them: 3, 1-4, 1,5 or all
+    grids: Option<String>,
+    /// Likewise, or AD1 or P3 [default: all]
+    pins: Option<String>,
+    /// The chip, if not the first
+    #[arg(long, value_name = "NAME")]
+    chip: Option<String>,
+    /// Show a character of the chip's ROM on every grid, such as 0x41
+    #[arg(long, value_name = "CODE", value_parser = code)]
+    rom_code: Option<u8>,
+    /// Have an NJU3426 loop characters 0 to LAST, with FIRST on T0
+    #[arg(long, num_args = 2, value_names = ["FIRST", "LAST"], requires = "grids")]
+    shift: Vec<u8>,
+    /// How bright [default: 70]
+    #[arg(long, value_name = "PERCENT", value_parser = numbers::percent, requires = "grids")]
+    brightness: Option<f64>,
+    /// End after this long, and not only at q or Ctrl-C
+    #[arg(long, value_name = "SECONDS", value_parser = numbers::seconds, requires = "shown")]
+    timeout: Option<f64>,
+}
+
+fn code(typed: &str) -> std::result::Result<u8, &'static str> {
+    let typed = typed.trim().to_ascii_lowercase();
+    let code = typed
+        .strip_prefix("0x")
+        .map_or_else(|| typed.parse(), |hex| u8::from_str_radix(hex, 16));
+    code.map_err(|_| "a code is 0 to 255, or 0x00 to 0xFF")
+}
+
+/// What is lit. The arrow keys move it.
+enum Shown {
+    /// Places among the model's grids and among its pins.
+    Outputs {
+        grids: Vec<usize>,
+        pins: Vec<usize>,
+    },
+    RomCode(u8),
+}
+
+impl Probe {
+    pub async fn run(self, client: &Client) -> Result {
+        let tube = Tube::open(client).await?;
+        let names = tube.board.chips.iter().map(|chip| chip.name.as_str());
+        let chosen = self
+            .chip
+            .as_ref()
+            .map(|name| find_name("chip", name, names))
+            .transpose()?;
+        let chip = chosen.unwrap_or(0);
+        let model = tube.board.chips[chip].model;
+        let shown = match (&self.grids, self.rom_code) {
+            (Some(grids), _) => Shown::Outputs {
+                grids: select(grids, &grid_names(model), "grid", model)?,
+                pins: select(
+                    self.pins.as_deref().unwrap_or("all"),
+                    &pin_names(model),
+                    "pin",
+                    model,
+                )?,
+            },
+            (_, Some(code)) => Shown::RomCode(code),
+            _ => return settle_open_questions(&tube, chosen).await,
+        };
+        let timeout = self
+            .timeout
+            .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+        self.hold(&tube, chip, shown, timeout.unwrap_or(Duration::MAX))
+            .await?;
+        tube.release().await
+    }
+
+    async fn hold(
+        &self,
+        tube: &Tube<'_>,
+        chip: usize,
+        mut shown: Shown,
+        timeout: Duration,
+    ) -> Result {
+        let model = tube.board.chips[chip].model;
+        let lit = self.show(tube, chip, &shown).await?;
+        let end = tokio::time::sleep(timeout);
+        if !Terminal::is_there() {
+            print(&format!("{lit}\n"))?;
+            return tokio::select! {
+                () = end => Ok(()),
+                lost = tube.client.closed() => Err(lost),
+            };
+        }
+        let mut terminal = Terminal::open()?;
+        let keys = match shown {
+            Shown::Outputs { .. } => "Left and right change the grid, up and down the pin",
+            Shown::RomCode(_) => "Left and right change the code by 1, up and down by 16",
+        };
+        print(&format!("{keys}; q ends.\n{lit}"))?;
+        tokio::pin!(end);
+        loop {
+            let key = tokio::select! {
+                key = terminal.key() => key,
+                () = &mut end => Key::Leave,
+            };
+            match key {
+                Key::Left => shown.step(model, -1, 0),
+                Key::Right => shown.step(model, 1, 0),
+                Key::Up => shown.step(model, 0, 1),
+                Key::Down => shown.step(model, 0, -1),
+                Key::Leave | Key::Char('q') => return print("\n"),
+                _ => continue,
+            }
+            print(&format!("\r\x1b[K{}", self.show(tube, chip, &shown).await?))?;
+        }
+    }
+
+    /// Lights `shown`, and says what it is.
+    async fn show(&self, tube: &Tube<'_>, chip: usize, shown: &Shown) -> Result<String> {
+        let model = tube.board.chips[chip].model;
+        let (grids, pins) = match shown {
+            Shown::Outputs { grids, pins } => (grids, pins),
+            Shown::RomCode(code) => {
+                tube.rom_code(chip, *code).await?;
+                return Ok(format!("Showing ROM code 0x{code:02X}"));
+            }
+        };
+        let all_pins: Vec<Pin> = model.pins().collect();
+        let mut outputs = Vec::new();
+        for grid in grids.iter().map(|grid| Grid(*grid as u8)) {
+            outputs.extend(pins.iter().map(|pin| Output {
+                chip,
+                grid,
+                pin: all_pins[*pin],
+            }));
+        }
+        tube.light(&outputs, self.brightness.unwrap_or(BRIGHTNESS))
+            .await?;
+        if let [first, last] = self.shift[..] {
+            tube.shift(chip, first, last).await?;
+        }
+        let (grids, pins) = (
+            in_words(grids, &grid_names(model)),
+            in_words(pins, &pin_names(model)),
+        );
+        Ok(format!("Lighting grid {grids}, pin {pins}"))
+    }
+}
+
+impl Shown {
+    fn step(&mut self, model: &Model, across: i8, up: i8) {
+        let rotate = |places: &mut Vec<usize>, by: i8, count: usize| {
+            for place in places {
+                *place = (*place + count).saturating_add_signed(by.into()) % count;
+            }
+        };
+        match self {
+            Self::Outputs { grids, pins } => {
+                rotate(grids, across, usize::from(*model.grids.end()));
+                rotate(pins, up, model.pins().count());
+            }
+            Self::RomCode(code) => *code = code.wrapping_add_signed(across + 16 * up),
+        }
+    }
+}
+
+fn grid_names(model: &Model) -> Vec<String> {
+    (0..*model.grids.end())
+        .map(|grid| model.grid_number(Grid(grid)).to_string())
+        .collect()
+}
+
+fn pin_names(model: &Model) -> Vec<String> {
+    model.pins().map(|pin| model.pin_name(pin)).collect()
+}
+
+/// The places among `names` that a list such as `1-4,7` stands for.
+fn select(list: &str, names: &[String], what: &str, model: &Model) -> Result<Vec<usize>> {
+    if list.trim().eq_ignore_ascii_case("all") {
+        return Ok((0..names.len()).collect());
+    }
+    let place = |name: &str| {
+        names
+            .iter()
+            .position(|known| known.eq_ignore_ascii_case(name.trim()))
+            .ok_or_else(|| {
+                let all = Vec::from_iter(0..names.len());
+                format!(
+                    "the {} has no {what} {name:?}; it has {}",
+                    model.name,
+                    in_words(&all, names)
+                )
+            })
+    };
+    let mut places = Vec::new();
+    for item in list.split(',') {
+        let (from, to) = item.split_once('-').unwrap_or((item, item));
+        let (from, to) = (place(from)?, place(to)?);
+        places.extend(from.min(to)..=from.max(to));
+    }
+    Ok(places)
+}
+
+/// The reverse of [`select`].
+fn in_words(places: &[usize], names: &[String]) -> String {
+    let mut places = places.to_vec();
+    places.sort_unstable();
+    places.dedup();
+    let prefix = |place: &usize| names[*place].trim_end_matches(|c: char| c.is_ascii_digit());
+    let runs = places.chunk_by(|one, next| one + 1 == *next && prefix(one) == prefix(next));
+    let run = |run: &[usize]| match run {
+        [first, .., last] => format!("{}-{}", names[*first], names[*last]),
+        _ => names[run[0]].clone(),
+    };
+    runs.map(run).collect::<Vec<_>>().join(",")
+}
+
+async fn settle_open_questions(tube: &Tube<'_>, only: Option<usize>) -> Result {
+    let chips = tube.board.chips.iter().enumerate();
+    let open = chips.filter(|(index, chip)| {
+        only.is_none_or(|only| only == *index)
+            && (!chip.model.link_is_known || chip.model.rom_beyond.is_some())
+    });
+    let open: Vec<_> = open.collect();
+    if open.is_empty() {
+        return print(
+            "Only the NJU3426 and the MSM9201 have questions to settle.\n\
+             To light raw outputs, name a grid and a pin: vfdctl probe 1 1\n",
+        );
+    } else if !Terminal::is_there() {
+        return Err(
+            "this asks questions, so it needs a terminal; over ssh, use ssh -t"
+                .to_owned()
+                .into(),
+        );
+    }
+    let mut terminal = Terminal::open()?;
+    for (index, chip) in open {
+        print(&format!("Chip {}\n", printable(&chip.name)))?;
+        let verdict = match chip.model.link_is_known {
+            true => find_rom(tube, index, &mut terminal).await?,
+            false => find_bit_order(tube, index, &mut terminal).await?,
+        };
+        let Some(verdict) = verdict else {
+            print("\n")?;
+            break;
+        };
+        print(&format!("\n{verdict}\n"))?;
+    }
+    tube.release().await
+}
+
+async fn find_bit_order(
+    tube: &Tube<'_>,
+    chip: usize,
+    terminal: &mut Terminal,
+) -> Result<Option<String>> {
+    let order = if tube.board.chips[chip].link.lsb_first {
+        "lsb"
+    } else {
+        "msb"
+    };
+    tube.bit_order_test(chip).await?;
+    print("Does the tube glow, even dimly? [y/n] ")?;
+    Ok(terminal.one_of("yn").await.map(|key| match key {
+        'y' => format!("Then bit_order = \"{order}\", which vfdd uses now, is right."),
+        _ => format!(
+            "Then \"{order}\" is likely the wrong order.\n{}",
+            tube.bit_order_advice(chip)
+        ),
+    }))
+}
+
+async fn find_rom(tube: &Tube<'_>, chip: usize, terminal: &mut Terminal) -> Result<Option<String>> {
+    tube.rom_code(chip, TELLING_ROM_CODE).await?;
+    print("Which letter fills the tube? [a] A  [q] Q  [/] something else  [n] none ")?;
+    let verdict = |key| match key {
+        'a' => "Put rom = \"ascii\" under [[chip]].",
+        'q' => "Put rom = \"shifted\" under [[chip]].",
+        'n' => "`vfdctl test --dark` goes through the causes of a dark tube.",
+        _ => {
+            "Up to 16 cells need no ROM. For more, page through it with\n\
+             `vfdctl probe --rom-code 0x10`, and list what you see under [[chip]]:\n\
+             rom = { 0x30 = \"0123456789\", 0x41 = \"ABC\" }"
+        }
+    };
+    Ok(terminal
+        .one_of("aq/n")
+        .await
+        .map(|key| verdict(key).to_owned()))
+}

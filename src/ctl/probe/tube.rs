@@ -1,0 +1,113 @@
+//! The daemon's board, and raw access to its chips.
+
+use std::fs;
+use std::path::PathBuf;
+
+use crate::board::{Board, MOCK_BOARD, Output, decode};
+use crate::ctl::{Client, Result};
+use crate::dbus::names::DISPLAY;
+
+const PROBE: &str = "io.vfdd1.Probe";
+
+/// Easy to read, and kind to a tube that stays lit for a while.
+pub const BRIGHTNESS: f64 = 70.0;
+
+pub struct Tube<'a> {
+    pub client: &'a Client,
+    pub board: Board,
+    /// The board file's text.
+    pub source: String,
+    /// None is the mock's built-in board.
+    pub file: Option<PathBuf>,
+}
+
+impl<'a> Tube<'a> {
+    pub async fn open(client: &'a Client) -> Result<Self> {
+        let name: String = client.get(DISPLAY, "BoardFile").await?;
+        let file = (!name.is_empty()).then(|| PathBuf::from(&name));
+        let source = match &file {
+            None => MOCK_BOARD.to_owned(),
+            Some(file) => decode(
+                &fs::read(file)
+                    .map_err(|error| format!("cannot read vfdd's board file {name}: {error}"))?,
+            ),
+        };
+        let board = Board::parse(&source, &name).map_err(|error| error.to_string())?;
+        let running: Vec<(String, String, u32)> = client.get(DISPLAY, "Chips").await?;
+        let running = running
+            .iter()
+            .map(|(name, model, _)| (name.as_str(), model.as_str()));
+        if !running.eq(board
+            .chips
+            .iter()
+            .map(|chip| (chip.name.as_str(), chip.model.name)))
+        {
+            return Err(format!(
+                "the chips in {name} are not those that vfdd runs; restart vfdd to apply the file"
+            )
+            .into());
+        }
+        Ok(Self {
+            client,
+            board,
+            source,
+            file,
+        })
+    }
+
+    pub async fn light(&self, outputs: &[Output], brightness: f64) -> Result {
+        let named = outputs.iter().map(|output| {
+            let chip = &self.board.chips[output.chip];
+            let grid = u32::from(chip.model.grid_number(output.grid));
+            (&chip.name, grid, chip.model.pin_name(output.pin))
+        });
+        self.client
+            .call(PROBE, "Light", &(named.collect::<Vec<_>>(), brightness))
+            .await
+    }
+
+    pub async fn all_on(&self) -> Result {
+        self.client.call(PROBE, "AllOn", &()).await
+    }
+
+    pub async fn rom_code(&self, chip: usize, code: u8) -> Result {
+        self.client
+            .call(PROBE, "RomCode", &(self.chip_name(chip), code))
+            .await
+    }
+
+    pub async fn bit_order_test(&self, chip: usize) -> Result {
+        self.client
+            .call(PROBE, "BitOrderTest", &self.chip_name(chip))
+            .await
+    }
+
+    pub async fn shift(&self, chip: usize, first: u8, last: u8) -> Result {
+        self.client
+            .call(PROBE, "Shift", &(self.chip_name(chip), first, last))
+            .await
+    }
+
+    pub async fn release(&self) -> Result {
+        self.client.call(PROBE, "Release", &()).await
+    }
+
+    /// What to do about a chip that stayed dark in the test of its bit order.
+    pub fn bit_order_advice(&self, chip: usize) -> String {
+        let other = if self.board.chips[chip].link.lsb_first {
+            "msb"
+        } else {
+            "lsb"
+        };
+        format!(
+            "Put bit_order = \"{other}\" under [[chip]] {:?}, restart vfdd and try again.\n\
+             If neither order lights it, try both with the other clock_edge (\"rising\" or\n\
+             \"falling\"), and then `vfdctl test --dark`.",
+            self.chip_name(chip)
+        )
+    }
+
+    fn chip_name(&self, chip: usize) -> &str {
+        &self.board.chips[chip].name
+    }
+}

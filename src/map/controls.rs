@@ -1,0 +1,86 @@
+//! Naming the panel's keys, and finding which way its knob counts.
+
+use super::question::{Answer, Entry, NOTHING, OTHER, Question, Step, Switch};
+use super::survey::Survey;
+use crate::board::{Key, same_name};
+
+/// Readings of one ladder that are closer than this are the same key.
+pub const LADDER_TOLERANCE: u8 = 4;
+
+impl Survey<'_> {
+    pub fn find_keys(&mut self, in_board: &[Key]) -> Step<()> {
+        loop {
+            self.progress = format!("keys, {} named", self.found.keys.len());
+            let question = Question::new("Press a key on the panel.", &[])
+                .hint("If that does nothing, it may be on a resistor ladder: hold it and press Enter.")
+                .entry(Entry::Press)
+                .choice(NOTHING, "there are no more keys");
+            let Answer::Press(switch) = self.ask(question)? else {
+                return Ok(());
+            };
+            match self
+                .found
+                .keys
+                .iter()
+                .find(|(_, known)| is_same(*known, switch))
+            {
+                Some((name, _)) => {
+                    self.note = Some(format!("That was {name}, which has its name."))
+                }
+                None => self.name_key(switch, in_board)?,
+            }
+        }
+    }
+
+    pub fn find_click(&mut self) -> Step<()> {
+        self.progress = "the knob".into();
+        let question = Question::new(
+            "Turn the knob clockwise by one click, then press Enter.",
+            &[],
+        )
+        .entry(Entry::Turn)
+        .choice(NOTHING, "there is no knob");
+        if let Answer::Turn(steps) = self.ask(question)? {
+            self.found.click = Some(steps);
+        }
+        Ok(())
+    }
+
+    fn name_key(&mut self, switch: Switch, in_board: &[Key]) -> Step<()> {
+        loop {
+            let question =
+                Question::new("What is that key called? Type a name, such as eject.", &[])
+                    .entry(Entry::Name)
+                    .choice(OTHER, "leave it out of the board file");
+            let Answer::Name(name) = self.ask(question)? else {
+                return Ok(());
+            };
+            let name = name.replace('#', "_");
+            let known = in_board
+                .iter()
+                .cloned()
+                .chain(Key::all_unnamed())
+                .map(|key| key.name);
+            let mut known = known.chain(self.found.keys.iter().map(|(name, _)| name.clone()));
+            if !known.any(|known| same_name(&known, &name)) {
+                self.found.keys.push((name, switch));
+                return Ok(());
+            }
+            self.note = Some(format!("The name {name} is taken."));
+        }
+    }
+}
+
+fn is_same(one: Switch, other: Switch) -> bool {
+    match (one, other) {
+        (
+            Switch::Ladder { channel, down, .. },
+            Switch::Ladder {
+                channel: second,
+                down: reading,
+                ..
+            },
+        ) => channel == second && down.abs_diff(reading) < LADDER_TOLERANCE,
+        _ => one == other,
+    }
+}

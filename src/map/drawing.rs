@@ -1,0 +1,129 @@
+//! A cell drawn in plain ASCII: with a key on each segment, or with a shape lit.
+
+use super::question::Drawing;
+use crate::text::{Kind, Segments, builtin};
+
+/// Each character is the key of the segment that it is part of.
+const DIGIT: [&str; 9] = [
+    " aaaaaaa",
+    "f       b",
+    "f       b   :",
+    "f       b",
+    " ggggggg",
+    "e       c",
+    "e       c",
+    "e       c",
+    " ddddddd    .   ,",
+];
+
+const STARBURST: [&str; 9] = [
+    " 1111111 2222222",
+    "f h     i     j b",
+    "f   h   i   j   b   :",
+    "f     h i j     b",
+    " 3333333 4444444",
+    "e     k l m     c",
+    "e   k   l   m   c",
+    "e k     l     m c",
+    " 5555555 6666666    .   ,",
+];
+
+const DOTS: [&str; 7] = [
+    "a   b   c   d   e",
+    "f   g   h   i   j",
+    "k   l   m   n   o     :",
+    "p   q   r   s   t",
+    "u   v   w   x   y",
+    "z   1   2   3   4",
+    "5   6   7   8   9     .   ,",
+];
+
+const DOT_KEYS: &str = "abcdefghijklmnopqrstuvwxyz123456789";
+const HALF_BARS: [&str; 6] = ["a1", "a2", "g1", "g2", "d1", "d2"];
+
+pub const MARKS: [(char, Segments, &str); 3] = [
+    ('.', Segments::DP, "a decimal point"),
+    (',', Segments::COMMA, "a comma, or its tail,"),
+    (':', Segments::COLON, "a colon"),
+];
+
+/// The part of a cell that a key stands for.
+pub fn part(kind: Kind, key: char) -> Option<Segments> {
+    if let Some((_, mark, _)) = MARKS.iter().find(|(mark, ..)| *mark == key) {
+        return Some(*mark);
+    }
+    match (kind, key.to_digit(10)) {
+        (Kind::Dots, _) => DOT_KEYS
+            .find(key)
+            .map(|dot| Segments::dot(dot / 5, dot % 5)),
+        (_, Some(half @ 1..=6)) => kind.segment(HALF_BARS[half as usize - 1]),
+        _ => kind.segment(&key.to_string()),
+    }
+}
+
+pub fn keys(kind: Kind) -> Vec<char> {
+    let keys = DOT_KEYS.chars().chain(MARKS.map(|(key, ..)| key));
+    keys.filter(|key| part(kind, *key).is_some()).collect()
+}
+
+/// A character that any kind of cell shows as a seven-segment digit would.
+pub fn plain_character(kind: Kind, character: char) -> Segments {
+    let bars = builtin(Kind::Seg7, character).unwrap_or_default();
+    if kind != Kind::Dots {
+        return bars;
+    }
+    let dots = |bar: &str| match bar {
+        "a" => "abcde",
+        "b" => "ejot",
+        "c" => "ty49",
+        "d" => "56789",
+        "e" => "puz5",
+        "f" => "afkp",
+        _ => "pqrst",
+    };
+    let names = Kind::Seg7.names(bars);
+    let keys = names.iter().flat_map(|bar| dots(bar).chars());
+    keys.filter_map(|key| part(kind, key)).collect()
+}
+
+/// The drawing line by line: each character, and whether it should stand out.
+pub fn draw(drawing: Drawing) -> Vec<Vec<(char, bool)>> {
+    let (Drawing::Labels(kind) | Drawing::Shape(kind, _)) = drawing;
+    let art: &[&str] = match kind {
+        Kind::Seg7 => &DIGIT,
+        Kind::Seg14 | Kind::Seg16 => &STARBURST,
+        Kind::Dots => &DOTS,
+    };
+    let places = |key: char| {
+        art.iter()
+            .map(|line| line.matches(key).count())
+            .sum::<usize>()
+    };
+    let mut drawn = Vec::new();
+    let mut spot = |key: char| {
+        let Some(part) = part(kind, key) else {
+            return (' ', false);
+        };
+        let is_middle = drawn.iter().filter(|earlier| **earlier == key).count() == places(key) / 2;
+        drawn.push(key);
+        match drawing {
+            Drawing::Labels(_) if is_middle => (key, true),
+            Drawing::Labels(_) => (line(key), false),
+            Drawing::Shape(_, lit) if lit.intersects(part) => ('#', true),
+            Drawing::Shape(..) if part.intersects(Segments::MARKS) => (' ', false),
+            Drawing::Shape(..) => ('.', false),
+        }
+    };
+    art.iter()
+        .map(|line| line.chars().map(&mut spot).collect())
+        .collect()
+}
+
+fn line(key: char) -> char {
+    match key {
+        'b' | 'c' | 'e' | 'f' | 'i' | 'l' => '|',
+        'h' | 'm' => '\\',
+        'j' | 'k' => '/',
+        _ => '-',
+    }
+}

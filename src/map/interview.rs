@@ -1,0 +1,176 @@
+//! Undo and resume: both replay the answers so far, which a file keeps.
+
+use std::fs::{self, File, OpenOptions};
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+
+use super::findings::Findings;
+use super::question::{Answer, Ask, Question, Step, Stop};
+use super::screen::Place;
+use super::survey::survey;
+use crate::board::Board;
+
+/// Puts a question to the user.
+pub trait Console {
+    fn ask(&mut self, question: &Question, place: &Place) -> Step<Answer>;
+}
+
+/// A line of the file.
+#[derive(Serialize, Deserialize)]
+struct Record {
+    /// A digest, so that an answer is never replayed to a question that it was not given to.
+    question: u64,
+    answer: Answer,
+}
+
+/// The answers so far, each on disk before the next question is asked.
+pub struct Journal {
+    path: PathBuf,
+    file: File,
+    records: Vec<Record>,
+}
+
+impl Journal {
+    /// Opens or creates the file. A line that was cut short ends it.
+    pub fn open(path: &Path) -> io::Result<Self> {
+        let mut file = OpenOptions::new()
+            .read(true)
+            .append(true)
+            .create(true)
+            .open(path)?;
+        file.try_lock().map_err(|error| match error {
+            fs::TryLockError::WouldBlock => io::Error::other("another vfdctl map is using it"),
+            fs::TryLockError::Error(error) => error,
+        })?;
+        let mut bytes = Vec::new();
+        file.read_to_end(&mut bytes)?;
+        let lines = bytes
+            .split_inclusive(|byte| *byte == b'\n')
+            .filter(|line| line.ends_with(b"\n"));
+        let records = lines
+            .map_while(|line| serde_json::from_slice(line).ok())
+            .collect();
+        Ok(Self {
+            path: path.to_owned(),
+            file,
+            records,
+        })
+    }
+
+    pub fn len(&self) -> usize {
+        self.records.len()
+    }
+
+    pub fn remove(self) -> io::Result<()> {
+        fs::remove_file(self.path)
+    }
+
+    /// Keeps the first `count` answers.
+    pub fn truncate(&mut self, count: usize) -> io::Result<()> {
+        self.records.truncate(count);
+        let lines = self
+            .records
+            .iter()
+            .map(|record| Ok(line(record)?.len() as u64));
+        self.file.set_len(lines.sum::<io::Result<u64>>()?)
+    }
+
+    fn push(&mut self, record: Record) -> io::Result<()> {
+        self.truncate(self.len())?;
+        self.file.write_all(line(&record)?.as_bytes())?;
+        self.records.push(record);
+        Ok(())
+    }
+}
+
+fn line(record: &Record) -> io::Result<String> {
+    Ok(serde_json::to_string(record)? + "\n")
+}
+
+/// Runs the survey to its end, from where the journal leaves off.
+/// An answer that stops the survey is not kept.
+pub fn interview(
+    board: &Board,
+    journal: &mut Journal,
+    console: &mut dyn Console,
+) -> io::Result<Step<Findings>> {
+    let mut news = (journal.len() > 0)
+        .then_some("Going on from where you stopped. To start again, use vfdctl map --restart.");
+    loop {
+        let mut replay = Replay {
+            board,
+            journal,
+            console,
+            asked: 0,
+            news: news.take(),
+            error: None,
+        };
+        let outcome = survey(board, &mut replay);
+        if let Some(error) = replay.error {
+            return Err(error);
+        }
+        if !matches!(outcome, Ok(_) | Err(Stop::Leave)) {
+            journal.truncate(journal.len().saturating_sub(1))?;
+        }
+        if !matches!(outcome, Err(Stop::Undo)) {
+            return Ok(outcome);
+        }
+    }
+}
+
+struct Replay<'a> {
+    board: &'a Board,
+    journal: &'a mut Journal,
+    console: &'a mut dyn Console,
+    asked: usize,
+    news: Option<&'static str>,
+    error: Option<io::Error>,
+}
+
+impl Replay<'_> {
+    fn digest(&self, question: &Question) -> u64 {
+        let mut hasher = DefaultHasher::new();
+        self.board
+            .chips
+            .iter()
+            .for_each(|chip| chip.model.name.hash(&mut hasher));
+        (&question.text, &question.lit).hash(&mut hasher);
+        hasher.finish()
+    }
+
+    fn fail(&mut self, error: io::Error) -> Stop {
+        self.error = Some(error);
+        Stop::Leave
+    }
+}
+
+impl Ask for Replay<'_> {
+    fn ask(&mut self, question: &Question) -> Step<Answer> {
+        let digest = self.digest(question);
+        self.asked += 1;
+        if let Some(record) = self.journal.records.get(self.asked - 1) {
+            if record.question == digest && question.accepts(&record.answer) {
+                return Ok(record.answer.clone());
+            }
+            self.news = Some("The saved answers from here on were for another panel or version.");
+            self.journal.records.truncate(self.asked - 1);
+        }
+        let place = Place {
+            number: self.asked,
+            last_answer: self.journal.records.last().map(|record| &record.answer),
+            news: self.news.take(),
+        };
+        let answer = self.console.ask(question, &place)?;
+        let record = Record {
+            question: digest,
+            answer: answer.clone(),
+        };
+        self.journal
+            .push(record)
+            .map_err(|error| self.fail(error))?;
+        Ok(answer)
+    }
+}

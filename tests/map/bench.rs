@@ -1,0 +1,234 @@
+//! A mock panel with a hidden wiring, and the scripted user in front of it.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use serde_json::{Value, json};
+use tokio::runtime::{self, Runtime};
+use zbus::Connection;
+use zbus::connection::Builder;
+
+use crate::person::{self, Screen, Sight};
+use crate::pty::Pty;
+use crate::support::Rig;
+use crate::wiring::{Output, Wiring};
+
+pub struct Bench {
+    pub rig: Rig,
+    pub wiring: Wiring,
+    /// A connection of our own, since a busctl for every look would take minutes.
+    connection: Connection,
+    runtime: Runtime,
+}
+
+impl Bench {
+    pub fn new(wiring: Wiring) -> Self {
+        Self::on_board(&wiring.bare_board(), wiring)
+    }
+
+    pub fn on_board(board: &str, wiring: Wiring) -> Self {
+        let rig = Rig::mock(board);
+        let runtime = runtime::Builder::new_current_thread()
+            .enable_all()
+            .build()
+            .unwrap();
+        let address = rig.bus_address();
+        let connection =
+            runtime.block_on(async { Builder::address(address.as_str()).build().await });
+        Self {
+            rig,
+            wiring,
+            connection: connection.unwrap(),
+            runtime,
+        }
+    }
+
+    /// The outputs that the simulated chips light.
+    pub fn lit(&self) -> BTreeSet<Output> {
+        let call = self.connection.call_method(
+            Some("io.vfdd1"),
+            "/io/vfdd1",
+            Some("io.vfdd1.Mock"),
+            "Lit",
+            &(),
+        );
+        let lit: Vec<Output> = self
+            .runtime
+            .block_on(call)
+            .unwrap()
+            .body()
+            .deserialize()
+            .unwrap();
+        lit.into_iter().collect()
+    }
+
+    /// Starts `vfdctl map out.toml`.
+    pub fn sit(&self, flags: &[&str]) -> Sitting<'_> {
+        let mut pty = Pty::run(&self.rig, &[&["map", "out.toml"], flags].concat());
+        let screen = pty.screen(|_| true);
+        Sitting {
+            bench: self,
+            pty,
+            screen,
+        }
+    }
+
+    pub fn written(&self) -> String {
+        std::fs::read_to_string(self.rig.path("out.toml")).unwrap()
+    }
+
+    /// Asserts that the board file, as vfdd would read it, is the hidden wiring.
+    pub fn assert_mapped(&self, which: &str) {
+        let board = self.rig.json(&["check", "out.toml"]);
+        let Wiring {
+            chips,
+            rows,
+            icons,
+            keys,
+            click,
+        } = &self.wiring;
+        let wires = |outputs: &BTreeSet<Output>| -> Value {
+            let wire = |(chip, grid, pin): &Output| json!({ "chip": chip, "grid": (!pin.starts_with('P')).then_some(grid), "pin": pin });
+            sorted(&outputs.iter().map(wire).collect())
+        };
+        let listed = |name: &str| board[name].as_array().unwrap().iter();
+
+        assert_eq!(listed("fields").count(), rows.len(), "{which}");
+        for (field, row) in listed("fields").zip(rows) {
+            let cells = row.cells.iter().map(|cell| {
+                let segments = cell
+                    .iter()
+                    .map(|(name, output)| (name.clone(), wires(&[output.clone()].into())));
+                Value::Object(segments.collect())
+            });
+            assert_eq!(field["kind"], row.kind, "{which}");
+            assert_eq!(field["cells"], cells.collect::<Value>(), "{which}");
+        }
+        let written =
+            listed("icons").map(|icon| (icon["name"].as_str().unwrap(), sorted(&icon["outputs"])));
+        let hidden = icons
+            .iter()
+            .map(|(name, outputs)| (name.as_str(), wires(outputs)));
+        assert_eq!(
+            BTreeMap::from_iter(written),
+            BTreeMap::from_iter(hidden),
+            "{which}"
+        );
+
+        let hidden = keys
+            .iter()
+            .map(|(name, row, col)| json!({ "name": name, "row": row, "col": col, "code": null }));
+        assert_eq!(board["keys"], hidden.collect::<Value>(), "{which}");
+        let click = click.unwrap_or(1);
+        assert_eq!(
+            board["encoder"],
+            json!({ "steps_per_detent": click.abs(), "reverse": click < 0 }),
+            "{which}"
+        );
+        for (written, chip) in listed("chips").zip(chips) {
+            assert_eq!(written["grids"], self.wiring.grids(chip), "{which}");
+        }
+        if rows
+            .iter()
+            .any(|row| row.kind == "5x7" && row.cells.len() > 16)
+        {
+            assert!(self.written().contains("\nrom = "), "{which}");
+        }
+        self.rig.assert_no_rule_broken();
+    }
+}
+
+fn sorted(list: &Value) -> Value {
+    let mut list = list.as_array().unwrap().clone();
+    list.sort_by_key(Value::to_string);
+    list.into()
+}
+
+pub struct Sitting<'a> {
+    bench: &'a Bench,
+    pub pty: Pty,
+    /// None once the program has ended.
+    pub screen: Option<Screen>,
+}
+
+impl Sitting<'_> {
+    pub fn asks(&self, words: &str) -> bool {
+        self.screen
+            .as_ref()
+            .is_some_and(|screen| screen.question().contains(words))
+    }
+
+    #[track_caller]
+    pub fn shown(&self) -> &Screen {
+        self.screen.as_ref().expect("an open question")
+    }
+
+    /// Types `keys`, and waits for another question.
+    pub fn reply(&mut self, keys: &str) {
+        let number = self.shown().number();
+        self.pty.type_keys(keys);
+        self.screen = self.pty.screen(|screen| screen.number() != number);
+    }
+
+    /// Waits for `words` under the same question.
+    pub fn wait_for(&mut self, words: &str) {
+        self.screen = self.pty.screen(|screen| screen.0.contains(words));
+        self.shown();
+    }
+
+    /// What the scripted user would type now.
+    pub fn right_keys(&self) -> String {
+        person::answer(
+            self.shown(),
+            &Sight::new(&self.bench.wiring, &self.bench.lit()),
+        )
+    }
+
+    /// Gives one true answer.
+    pub fn answer(&mut self) {
+        let Bench { rig, wiring, .. } = self.bench;
+        let named = self.shown().number_in_title("keys, ");
+        let key = named.and_then(|named| wiring.keys.get(named));
+        let keys = if self.asks("Press a key") {
+            let Some((_, row, column)) = key else {
+                return self.reply(" ");
+            };
+            let place = format!("r{row}c{column}");
+            rig.ctl(&["mock", "key", &place, "press"]);
+            self.reply("");
+            rig.ctl(&["mock", "key", &place, "release"]);
+            return;
+        } else if self.asks("that key called") {
+            format!("{}\r", key.unwrap().0)
+        } else if self.asks("Turn the knob") {
+            let Some(click) = wiring.click else {
+                return self.reply(" ");
+            };
+            rig.ctl(&["mock", "turn", &click.to_string()]);
+            self.wait_for(&format!("Counted {click:+}."));
+            "\r".into()
+        } else {
+            self.right_keys()
+        };
+        self.reply(&keys);
+    }
+
+    pub fn answer_until(&mut self, words: &str) {
+        while !self.asks(words) {
+            self.answer();
+        }
+    }
+
+    /// Answers to the end, which must be a good one. Returns the last words.
+    pub fn finish(mut self) -> String {
+        while self
+            .screen
+            .as_ref()
+            .is_some_and(|screen| screen.number() < 1000)
+        {
+            self.answer();
+        }
+        let (code, last_words) = self.pty.finish();
+        assert_eq!(code, 0, "{last_words}");
+        last_words
+    }
+}

@@ -1,0 +1,13 @@
+//! `vfdctl map`, `probe` and `test` on a pseudo-terminal, against `vfdd --mock`.
+
+mod bench;
+mod families;
+mod measure;
+mod mishaps;
+mod person;
+mod probing;
+mod pty;
+#[path = "../support/mod.rs"]
+pub mod support;
+mod wiring;
+mod written;
