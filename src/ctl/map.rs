@@ -78,7 +78,8 @@ impl Map {
                 journal.remove()?;
             } else {
                 super::remark(&format!(
-                    "your {answers} answers are saved; the same command goes on from there"
+                    "your answers are saved; the same command goes on from question {}",
+                    answers + 1
                 ));
             }
             sat?;

@@ -1,9 +1,8 @@
 //! Checking guessed cells with test patterns.
 //!
-//! Each part has a number, and pattern n lights the parts whose number has bit
-//! n set, so any two parts differ in some pattern. Cells that share a grid are
-//! numbered too. Cells with a grid each need not be: a grid lights only what
-//! lies behind it.
+//! Every part is lit in some pattern, and any two parts differ in one. Cells that
+//! share a grid are told apart in the same way. Cells with a grid each need not
+//! be: a grid lights only what lies behind it.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -11,13 +10,25 @@ use super::findings::Cell;
 use super::question::{Answer, Drawing, Entry, NOTHING, Question, Step, YES};
 use super::survey::Survey;
 use crate::board::Output;
-use crate::text::Segments;
+use crate::text::{Kind, Segments};
 
 /// Wrong marks after which the rest are not worth checking.
 const MOST_WRONG_MARKS: usize = 3;
 
 /// Cells to check at once when each may take a pattern slot of its own.
 const MOST_UNLIKE_CELLS: usize = 7;
+
+/// Up to here, parts are numbered and each pattern is a bit. More would make a jumble.
+const MOST_NUMBERED_PARTS: usize = 10;
+
+/// Shapes that the eye takes in at once: the frame, the top, the left, the bars, the star.
+const FIGURES: [&str; 5] = [
+    "a b c d e f dp comma colon",
+    "a f h i j b comma",
+    "a1 f h g1 k e d1 colon",
+    "a g d i l",
+    "h i j k l m dp comma colon",
+];
 
 /// Guesses by their place in the row. All have the same parts.
 type Guesses = BTreeMap<usize, Cell>;
@@ -36,21 +47,12 @@ impl Survey<'_> {
         mut guesses: Guesses,
         doubtful: Segments,
     ) -> Step<Vec<usize>> {
-        let patterns = patterns(&guesses);
+        let patterns = patterns(self.found.rows[row].kind, &guesses);
         let mut wrong_marks = 0;
         for (index, pattern) in patterns.iter().enumerate() {
             self.progress = format!("test pattern {} of {}", index + 1, patterns.len());
             while let Some((question, shown)) = self.show_pattern(row, &guesses, pattern) {
-                let text = format!(
-                    "Do the marked cells{} all show this shape?",
-                    self.of_row(row)
-                );
-                let check = Question {
-                    text,
-                    ..question.clone()
-                }
-                .yes_or_no();
-                let key = self.ask_key(check.choice(NOTHING, "none of them does"))?;
+                let key = self.ask_key(self.is_it_right(row, &shown, question.clone()))?;
                 let shape: Segments = shown.values().map(Cell::shape).collect();
                 if key == YES {
                     break;
@@ -115,6 +117,16 @@ impl Survey<'_> {
         Ok(all_passed)
     }
 
+    fn is_it_right(&self, row: usize, shown: &Guesses, picture: Question) -> Question {
+        let of_row = self.of_row(row);
+        let asking = |text| Question { text, ..picture }.yes_or_no();
+        match Vec::from_iter(shown.keys())[..] {
+            [cell] => asking(format!("Does cell {}{of_row} show this shape?", cell + 1)),
+            _ => asking(format!("Do the marked cells{of_row} all show this shape?"))
+                .choice(NOTHING, "none of them does"),
+        }
+    }
+
     /// The question of which cell is wrong, and what is lit for it, if anything is.
     fn show_pattern(
         &self,
@@ -146,46 +158,133 @@ impl Survey<'_> {
     }
 }
 
-fn patterns(guesses: &Guesses) -> Vec<Pattern> {
+fn patterns(kind: Kind, guesses: &Guesses) -> Vec<Pattern> {
     let Some(first) = guesses.values().next() else {
         return Vec::new();
     };
     let grids: Vec<_> = guesses.values().flat_map(Cell::grids).collect();
     let share_a_grid = BTreeSet::from_iter(&grids).len() < grids.len();
-    let parts: Vec<Segments> = first.0.keys().copied().collect();
-    let cells: Vec<usize> = guesses.keys().copied().collect();
+    let cells: BTreeSet<usize> = guesses.keys().copied().collect();
 
     // Either the parts or the cells count from 1, so that every output is lit at least once.
-    let mut patterns = Vec::new();
-    for parts in by_bit(&parts, usize::from(!share_a_grid)) {
-        let shape = parts.into_iter().collect();
-        patterns.push(Pattern {
-            shape,
-            cells: cells.iter().copied().collect(),
-        });
-    }
-    if share_a_grid {
-        for cells in by_bit(&cells, 1) {
-            patterns.push(Pattern {
-                shape: first.shape(),
-                cells: cells.into_iter().collect(),
-            });
+    let parts = first.0.keys().copied();
+    let shapes = match kind {
+        _ if parts.len() <= MOST_NUMBERED_PARTS => {
+            let shapes = by_bit(parts, usize::from(!share_a_grid));
+            shapes.map(Segments::from_iter).collect()
         }
+        Kind::Dots => stripes(),
+        _ => FIGURES
+            .map(|names| {
+                names
+                    .split(' ')
+                    .filter_map(|name| kind.segment(name))
+                    .collect()
+            })
+            .into(),
+    };
+    let on_all = |shape| Pattern {
+        shape,
+        cells: cells.clone(),
+    };
+    let mut patterns: Vec<Pattern> = shapes.into_iter().map(on_all).collect();
+    if share_a_grid {
+        let whole = |cells| Pattern {
+            shape: first.shape(),
+            cells: BTreeSet::from_iter(cells),
+        };
+        patterns.extend(by_bit(cells.iter().copied(), 1).map(whole));
     }
     patterns
 }
 
-/// For each bit, the items whose number has it set.
-fn by_bit<T: Copy>(items: &[T], first_number: usize) -> Vec<Vec<T>> {
-    let with_bit = |bit: u32| {
-        let numbered = (first_number..).zip(items);
-        numbered
-            .filter(|(number, _)| number >> bit & 1 == 1)
-            .map(|(_, item)| *item)
-            .collect::<Vec<T>>()
+/// Three patterns of rows and three of columns. The marks count as an eighth row.
+fn stripes() -> Vec<Segments> {
+    let column = |column| {
+        (0..7)
+            .map(|row| Segments::dot(row, column))
+            .collect::<Segments>()
     };
-    (0..)
-        .map(with_bit)
-        .take_while(|items| !items.is_empty())
+    let row = |row| {
+        (0..5)
+            .map(|column| Segments::dot(row, column))
+            .collect::<Segments>()
+    };
+    let marks = [
+        Segments::NONE,
+        Segments::DP,
+        Segments::COMMA,
+        Segments::COLON,
+        Segments::NONE,
+    ];
+    let columns = (0..5).map(|index| column(index) | marks[index]);
+    by_bit((0..7).map(row), 1)
+        .chain(by_bit(columns, 0))
+        .map(Segments::from_iter)
         .collect()
+}
+
+/// For each bit, the items whose number has it set.
+fn by_bit<T>(
+    items: impl Iterator<Item = T> + Clone,
+    first_number: usize,
+) -> impl Iterator<Item = Vec<T>> {
+    let with_bit = move |bit: u32| {
+        let numbered = (first_number..).zip(items.clone());
+        let items = numbered.filter(|(number, _)| number >> bit & 1 == 1);
+        items.map(|(_, item)| item).collect::<Vec<T>>()
+    };
+    (0..).map(with_bit).take_while(|items| !items.is_empty())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::chip::{Grid, Pin};
+
+    #[test]
+    fn no_output_stays_dark_and_no_two_in_a_grid_are_always_lit_together() {
+        let shapes = [Kind::Seg7, Kind::Seg14, Kind::Seg16, Kind::Dots];
+        for (shape, share_a_grid) in shapes
+            .into_iter()
+            .flat_map(|shape| [(shape, false), (shape, true)])
+        {
+            let cell = |index: u8| {
+                let grid = Grid(if share_a_grid { 0 } else { index });
+                let outputs = (index * 40..).map(|pin| Output {
+                    chip: 0,
+                    grid,
+                    pin: Pin::Segment(pin),
+                });
+                Cell(
+                    shape
+                        .parts()
+                        .into_iter()
+                        .map(|(_, part)| part)
+                        .zip(outputs)
+                        .collect(),
+                )
+            };
+            let guesses: Guesses = (0..4).map(|index| (index.into(), cell(index))).collect();
+            let patterns = patterns(
+                if shape == Kind::Seg14 {
+                    Kind::Seg16
+                } else {
+                    shape
+                },
+                &guesses,
+            );
+            let mut seen = BTreeSet::new();
+            for (index, cell) in &guesses {
+                for (part, output) in &cell.0 {
+                    let lights = |pattern: &Pattern| {
+                        pattern.cells.contains(index) && pattern.shape.intersects(*part)
+                    };
+                    let lit: Vec<bool> = patterns.iter().map(lights).collect();
+                    assert!(lit.contains(&true), "{shape:?} {part:?}");
+                    assert!(seen.insert((output.grid, lit)), "{shape:?} {part:?}");
+                }
+            }
+        }
+    }
 }

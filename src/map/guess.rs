@@ -189,7 +189,7 @@ impl Survey<'_> {
             );
             let question = Question::new(text, &lit)
                 .hint("Read the row from left to right, a key for each cell. Known cells show a dash.")
-                .hint(format!("Look for: {}", listed.join(" ")))
+                .hint(format!("Ignore points and symbols. Look for: {}", listed.join(" ")))
                 .strip(strip.clone(), Some(cell))
                 .entry(Entry::Key(TAGS.to_ascii_lowercase().chars().collect()))
                 .choice(NOTHING, "it is blank, or shows none of these");

@@ -19,10 +19,12 @@ pub struct Place<'a> {
 pub fn render(question: &Question, place: &Place) -> String {
     let title = format!("Question {}: {}", place.number, question.progress);
     let keys = match place.last_answer {
-        Some(answer) => format!("Left: undo {}  Ctrl-C: pause", describe(answer)),
-        None => "Ctrl-C: pause".into(),
+        Some(answer) => format!("← undoes {}, Ctrl-C pauses", describe(answer)),
+        None => "Ctrl-C pauses".into(),
     };
-    let gap = WIDTH.saturating_sub(title.len() + keys.len()).max(2);
+    let gap = WIDTH
+        .saturating_sub(title.len() + keys.chars().count())
+        .max(2);
     let mut paragraphs = vec![vec![format!("{title}{:gap$}{keys}", "")]];
 
     let mut words = vec![bold(&question.text)];
@@ -85,10 +87,10 @@ fn describe(answer: &Answer) -> String {
         Answer::Key(key) if key.is_whitespace() => key_name(*key),
         Answer::Key(key) => format!("\"{key}\""),
         Answer::Number(number) => format!("\"{number}\""),
-        Answer::Name(_) => "name".into(),
+        Answer::Name(_) => "the name".into(),
         Answer::Press(Switch::Matrix { row, column }) => format!("r{row}c{column}"),
-        Answer::Press(Switch::Ladder { .. }) => "key".into(),
-        Answer::Turn(_) => "turn".into(),
+        Answer::Press(Switch::Ladder { .. }) => "the key".into(),
+        Answer::Turn(_) => "the turn".into(),
     }
 }
 

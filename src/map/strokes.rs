@@ -237,7 +237,8 @@ impl Survey<'_> {
                 pool.sort_by_key(|output| {
                     let (grid, pin) = first_tries(self.chips[output.chip].model)[search.misses];
                     (
-                        output.chip,
+                        // The chips take turns.
+                        (output.chip + search.misses + search.row) % self.chips.len(),
                         output.grid.0.abs_diff(grid),
                         output.place().abs_diff(pin),
                     )

@@ -194,9 +194,16 @@ impl Survey<'_> {
         let Some((_, kind, _)) = KINDS.into_iter().find(|(choice, ..)| *choice == key) else {
             return Ok(());
         };
-        let question = Question::new("How many characters does that row have?", lit)
-            .hint("Count half digits too. From here on each is a \"cell\", numbered from the left.")
-            .entry(Entry::Number((1..=MOST_CELLS).collect()));
+        let name = match self.found.rows.len() {
+            0 => String::new(),
+            rows => format!(" We will call it row {}.", rows + 1),
+        };
+        let question = Question::new(
+            format!("How many characters does that row have?{name}"),
+            lit,
+        )
+        .hint("Count half digits too. From here on each is a \"cell\", numbered from the left.")
+        .entry(Entry::Number((1..=MOST_CELLS).collect()));
         if let Answer::Number(cells) = self.ask(question)? {
             let cells = vec![Cell::default(); cells];
             self.found.rows.push(Row { kind, cells });

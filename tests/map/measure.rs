@@ -22,7 +22,7 @@ fn map(family: &Family, seed: u64) -> usize {
             "Which dot",
             "What does",
             "How many symbols",
-            "this shape",
+            "all show",
         ];
         match seed % 4 {
             1 if may_slip.iter().any(|words| sitting.asks(words)) && random.one_in(6) => {

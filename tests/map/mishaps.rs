@@ -131,7 +131,10 @@ fn a_run_survives_the_daemon_stopping() {
     pty.type_keys(" ");
     let (code, last_words) = pty.finish();
     assert_eq!(code, 1);
-    assert!(last_words.contains("6 answers are saved"), "{last_words}");
+    assert!(
+        last_words.contains("goes on from question 7"),
+        "{last_words}"
+    );
 
     bench.rig.start_mock(&[]);
     let mut sitting = bench.sit(&[]);

@@ -369,13 +369,13 @@ fn answer_about_row(screen: &Screen, sight: &Sight, row: &SeenRow) -> String {
             || screen.key_for("blank"),
             |(character, _)| character.to_string(),
         )
-    } else if asks("all show this shape") {
+    } else if asks("show this shape") {
         let shape = screen.drawn_shape(kind);
         match marked()
             .filter(|cell| as_drawn(kind, &cells[*cell]) == shape)
             .count()
         {
-            0 => screen.key_for("none of them"),
+            0 if asks("all show") => screen.key_for("none of them"),
             right => yes_if(right == marked().count()),
         }
     } else if asks("read like this") {

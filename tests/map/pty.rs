@@ -92,8 +92,8 @@ impl Pty {
             let drawn = self.read_until(SCREEN_END)?;
             let (_, drawn) = drawn.rsplit_once(SCREEN_START).unwrap();
             let screen = Screen(without_escapes(drawn));
-            let fits =
-                screen.0.lines().all(|line| line.len() < 80) && screen.0.lines().count() <= 24;
+            let fits = screen.0.lines().all(|line| line.chars().count() < 80)
+                && screen.0.lines().count() <= 24;
             assert!(fits, "this does not fit 80 by 24:\n{}", screen.0);
             if wanted(&screen) {
                 return Some(screen);
