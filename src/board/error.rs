@@ -6,6 +6,11 @@ use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 
 use crate::text::printable;
 
+pub const NOT_UTF8: (&str, &str) = (
+    "this text is in a legacy code page",
+    "save the file as UTF-8",
+);
+
 /// A refusal of a board file, ready to print.
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
@@ -35,7 +40,14 @@ impl Problem {
         let line = rest.split(['\n', '#']).next().unwrap_or_default();
         let digit_comma_digit =
             |w: &[u8]| w[0].is_ascii_digit() && w[1] == b',' && w[2].is_ascii_digit();
-        let (cause, fix) = if line.contains(['“', '”', '„', '‘', '’', '«', '»']) {
+        let (cause, fix) = if line.contains(char::REPLACEMENT_CHARACTER) {
+            NOT_UTF8
+        } else if line.starts_with("```") {
+            (
+                "this line is a Markdown fence",
+                "remove it, and the one at the end",
+            )
+        } else if line.contains(['“', '”', '„', '‘', '’', '«', '»']) {
             (
                 "this line has curly quotes",
                 "retype them as straight quotes: \"",

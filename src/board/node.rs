@@ -7,7 +7,7 @@ use std::time::Duration;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::error::{Problem, suggestion};
+use super::error::{NOT_UTF8, Problem, suggestion};
 use crate::text::{MAX_CHARS, printable};
 
 pub const LONGEST_NAME: usize = 64;
@@ -231,11 +231,6 @@ impl<'a> Node<'a> {
         })
     }
 }
-
-const NOT_UTF8: (&str, &str) = (
-    "this text is in a legacy code page",
-    "save the file as UTF-8",
-);
 
 fn check_name(name: &str) -> Result<String, (&'static str, &'static str)> {
     let name = name.trim();

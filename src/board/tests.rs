@@ -120,6 +120,9 @@ fn slips_of_the_keyboard_are_named() {
     assert_refused(&LEAST.replace("cs = ", "cs\u{A0}= "), &["no-break"]);
     let code_page = [b"name = \"Gr\xF6\xDFe\"\n", LEAST.as_bytes()].concat();
     assert_refused(&decode(&code_page), &["code page", "UTF-8"]);
+    // In Shift JIS a character's second byte may be a backslash.
+    assert_refused(&decode(b"name = \"\x95\x5C\"\n"), &["code page"]);
+    assert_refused(&format!("```toml\n{LEAST}```"), &["Markdown"]);
     assert_refused(&format!("{LEAST}brightness = 50"), &["move it to the top"]);
     assert_refused(&format!("{LEAST}cs = 5"), &["duplicate", ":9:"]);
 }

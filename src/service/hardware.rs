@@ -61,7 +61,13 @@ impl Hardware {
         let platform = &mut *backend.platform(board);
         let (name, controller) = controller(board, platform)?;
         let (reversal, idle_high) = (board.bus.bit_reversal, board.bus.clock_idle_high);
-        let bus = Bus::new(name, controller, platform.delay(), reversal, idle_high)?;
+        let bus = Bus::new(
+            name.clone(),
+            controller,
+            platform.delay(),
+            reversal,
+            idle_high,
+        )?;
 
         let (mut drivers, mut resets, mut int) = (Vec::new(), Vec::new(), None);
         for (index, chip) in board.chips.iter().enumerate() {
@@ -100,6 +106,7 @@ impl Hardware {
         };
         reset(&mut resets, &mut platform.delay())?;
         hardware.blank()?;
+        tracing::info!(bus = name, bit_reversal = bus.bit_reversal(), "bus open");
         Ok(hardware)
     }
 

@@ -98,12 +98,6 @@ impl Bus {
                  take `bit_reversal = \"hardware\"` out of the board file"
             )));
         }
-        let bit_reversal = if reverses_bits {
-            "hardware"
-        } else {
-            "software"
-        };
-        tracing::info!(bus = name, bit_reversal, "bus open");
         Ok(Self(Rc::new(RefCell::new(Shared {
             name,
             controller,
@@ -113,6 +107,15 @@ impl Bus {
             has_trailing_modes,
             mode: None,
         }))))
+    }
+
+    /// Who reverses the bits, as it turned out.
+    pub fn bit_reversal(&self) -> &'static str {
+        if self.0.borrow().reverses_bits {
+            "hardware"
+        } else {
+            "software"
+        }
     }
 
     /// One chip. Without `cs` it hangs on the controller's own chip select.

@@ -52,7 +52,7 @@ impl Gpio {
             Some(label) => find_chip(Path::new("/dev"), &[label])?,
             None => find_chip(Path::new("/dev"), &HEADER_LABELS)?,
         };
-        tracing::info!(path = %chip.path().display(), label = chip.label(), "gpiochip open");
+        tracing::debug!(path = %chip.path().display(), label = chip.label(), "gpiochip open");
         let header_spi = spi.filter(|_| is_header_label(chip.label()));
         Ok(Self { chip, header_spi })
     }
