@@ -8,7 +8,7 @@ use super::outputs::Shift;
 use super::strokes::Search;
 use super::survey::Survey;
 use crate::board::Output;
-use crate::text::Kind;
+use crate::text::{Kind, Segments};
 
 /// Fruitless rounds after which a row is taken to have no pattern.
 const MOST_FAILURES: u32 = 3;
@@ -117,8 +117,10 @@ impl Survey<'_> {
     /// Untried copies of `pattern` on free outputs, likeliest first, that do not overlap.
     fn candidates(&self, search: &Search, pattern: &Cell) -> Vec<Candidate> {
         let row = &self.found.rows[search.row];
+        // A colon is seldom in every cell.
+        let usual = pattern.only(pattern.shape().without(Segments::COLON));
         let places = || {
-            pattern
+            usual
                 .outputs()
                 .map(Output::place)
                 .filter(|place| *place < 100)

@@ -66,6 +66,16 @@ pub enum Entry {
     Turn,
 }
 
+impl Entry {
+    /// Whether the answer is typed on a line, and not given by one key.
+    pub fn needs_enter(&self) -> bool {
+        match self {
+            Self::Number(numbers) => numbers.iter().any(|number| *number > 9),
+            _ => *self == Self::Name,
+        }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Answer {

@@ -52,17 +52,13 @@ pub fn render(question: &Question, place: &Place) -> String {
 /// What to type, for the start of the last line.
 pub fn prompt(question: &Question) -> String {
     let what = match &question.entry {
-        Entry::Number(numbers) if needs_enter(numbers) => "Number, then Enter",
+        Entry::Number(_) if question.entry.needs_enter() => "Number, then Enter",
         Entry::Number(_) => "One digit",
         Entry::Name => "Name, then Enter",
         Entry::Press | Entry::Turn => "Waiting",
         Entry::ChoicesOnly | Entry::Key(_) => "One key",
     };
     format!("{what}> ")
-}
-
-pub fn needs_enter(numbers: &[usize]) -> bool {
-    numbers.iter().any(|number| *number > 9)
 }
 
 fn strip(question: &Question) -> Vec<String> {

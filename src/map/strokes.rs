@@ -307,7 +307,7 @@ impl Survey<'_> {
             "segment"
         };
         let text = format!(
-            "Which {part} of cell {}{} is lit?",
+            "Which {part} of cell {}{} is lit? If it is in another cell, press Tab.",
             cell + 1,
             self.of_row(row)
         );

@@ -1,7 +1,6 @@
 //! From the terminal's bytes to keys, and from keys to an answer.
 
 use super::question::{Answer, Entry, Question};
-use super::screen::needs_enter;
 
 const LONGEST_NAME: usize = 24;
 
@@ -62,9 +61,9 @@ pub fn type_key(question: &Question, line: &mut String, key: Key) -> Typed {
         (Key::Char(key), _) if line.is_empty() && question.accepts(&Answer::Key(key)) => {
             Answer::Key(key)
         }
-        (Key::Char(digit @ '0'..='9'), Entry::Number(numbers)) => {
+        (Key::Char(digit @ '0'..='9'), Entry::Number(_)) => {
             line.push(digit);
-            if needs_enter(numbers) && line.len() < 3 {
+            if question.entry.needs_enter() && line.len() < 3 {
                 return Typed::Unfinished;
             }
             return type_key(question, line, Key::Enter);

@@ -110,13 +110,17 @@ fn undo_goes_back_to_the_first_question_and_lights_each_picture_again() {
 fn keys_that_answer_nothing_are_refused_and_cost_nothing() {
     let bench = Bench::new(SIXTEEN_SEGMENTS.wiring(0));
     let mut sitting = bench.sit(&[]);
-    sitting.pty.type_keys("\r\x7f\x1b[A\x1b[15~é");
+    sitting.pty.type_keys("\r\x1b[A\x1b[15~é");
     sitting.wait_for("not an answer here");
     sitting.reply("X");
     sitting.pty.type_keys("0\r");
     sitting.wait_for("0 is not an answer here");
     sitting.reply("19\x7f2\r");
     assert_eq!(sitting.shown().number(), 3);
+    sitting.answer_until("Which segment");
+    let number = sitting.shown().number();
+    sitting.reply("\x7f");
+    assert_eq!(sitting.shown().number(), number - 1);
     sitting.finish();
     bench.assert_mapped("stray keys");
 }
