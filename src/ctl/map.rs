@@ -100,7 +100,9 @@ impl Map {
         journal.remove()?;
         print(&format!("Mapped in {answers} answers.\n{report}"))?;
         let is_mock = client.get(DISPLAY, "Simulated").await.unwrap_or(false);
-        print(&self.next_steps(&tube, bus, is_mock))
+        let running = tube.file.as_deref().filter(|_| !is_mock);
+        let steps = next_steps(&self.file, running, bus).join("\n  ");
+        print(&format!("\nTo put it in service and try it:\n  {steps}\n"))
     }
 
     fn open_journal(&self) -> Result<Journal> {
@@ -157,48 +159,42 @@ impl Map {
             backup.unwrap_or_default()
         ))
     }
+}
 
-    fn next_steps(&self, tube: &Tube, bus: &BusArgs, is_mock: bool) -> String {
-        let file = quoted(&self.file);
-        let unit = super::client::unit(bus);
-        let instance = bus
-            .instance
-            .as_ref()
-            .map(|name| format!(" --instance {name}"))
-            .unwrap_or_default();
-        let mut steps = Vec::new();
-        match tube
-            .file
-            .as_ref()
-            .filter(|running| !is_mock && running.starts_with("/etc"))
-        {
-            Some(running) => {
-                if running.canonicalize().ok() != self.file.canonicalize().ok() {
-                    steps.push(format!(
-                        "sudo cp --backup=numbered {file} {}",
-                        quoted(running)
-                    ));
-                }
-                steps.push(format!("sudo systemctl reload {unit}"));
-            }
-            None => {
-                let flags = [(is_mock, " --mock"), (bus.session, " --session")];
-                let flags: String = flags
-                    .iter()
-                    .filter(|(is_set, _)| *is_set)
-                    .map(|(_, flag)| *flag)
-                    .collect();
-                steps.push(format!(
-                    "vfdd{flags}{instance} --config {file}   # in place of the vfdd that runs now"
-                ));
-            }
-        }
-        steps.push(format!("vfdctl{instance} test"));
-        format!(
-            "\nTo put it in service and try it:\n  {}\n",
-            steps.join("\n  ")
-        )
-    }
+/// How to put `file` in service. `running` is the board file of a real daemon.
+fn next_steps(file: &Path, running: Option<&Path>, bus: &BusArgs) -> Vec<String> {
+    let instance = bus
+        .instance
+        .as_ref()
+        .map(|name| format!(" --instance {name}"));
+    let session = if bus.session { " --session" } else { "" };
+    let flags = format!("{session}{}", instance.unwrap_or_default());
+    let is_in_place = |running: &Path| {
+        file.canonicalize()
+            .is_ok_and(|file| running.canonicalize().is_ok_and(|running| running == file))
+    };
+    let (new, reload) = (
+        quoted(file),
+        format!("sudo systemctl reload {}", super::client::unit(bus)),
+    );
+    let mut steps = match running {
+        None => vec![format!(
+            "vfdd --mock{flags} --config {new}   # in place of this mock"
+        )],
+        Some(running) if !running.starts_with("/etc") => vec![format!(
+            "vfdd{flags} --config {new}   # in place of this vfdd"
+        )],
+        Some(running) if is_in_place(running) => vec![reload],
+        Some(running) => vec![
+            format!(
+                "sudo install -m 644 --backup=numbered {new} {}",
+                quoted(running)
+            ),
+            reload,
+        ],
+    };
+    steps.push(format!("vfdctl{flags} test"));
+    steps
 }
 
 fn shown(path: &Path) -> String {
@@ -215,4 +211,27 @@ fn quoted(path: &Path) -> String {
         return path;
     }
     format!("'{}'", path.replace('\'', r"'\''"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_service_is_told_to_install_the_file_and_reload_its_own_unit() {
+        let bus = BusArgs {
+            session: false,
+            system: false,
+            instance: Some("door".into()),
+        };
+        let running = Path::new("/etc/vfdd/door.toml");
+        assert_eq!(
+            next_steps(Path::new("Jo's board.toml"), Some(running), &bus),
+            [
+                r"sudo install -m 644 --backup=numbered 'Jo'\''s board.toml' /etc/vfdd/door.toml",
+                "sudo systemctl reload vfdd@door",
+                "vfdctl --instance door test",
+            ]
+        );
+    }
 }

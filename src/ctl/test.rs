@@ -46,7 +46,7 @@ impl Test {
         tube.release().await?;
         print(
             "Done; the tube shows what it did before.\n\
-             If it stayed dark, run `vfdctl test --dark`; if the wrong things lit, `vfdctl map`.\n",
+             If it stayed dark: vfdctl test --dark. If the wrong things lit: vfdctl map.\n",
         )
     }
 }

@@ -257,7 +257,9 @@ impl Survey<'_> {
         for row in 0..self.found.rows.len() {
             let (lit, strip) = self.numbered(row);
             let text = format!("Do the cells{} read like this?", self.of_row(row));
-            let question = Question::new(text, &lit).strip(strip.clone(), None);
+            let question = Question::new(text, &lit)
+                .hint(self.symbols_in_words())
+                .strip(strip.clone(), None);
             if self.ask_key(question.yes_or_no())? == YES {
                 continue;
             }
@@ -272,6 +274,14 @@ impl Survey<'_> {
             return Ok(false);
         }
         Ok(true)
+    }
+
+    fn symbols_in_words(&self) -> String {
+        let names = self.found.icons.keys().chain(self.found.meters.keys());
+        match &Vec::from_iter(names.map(String::as_str))[..] {
+            [] => "No symbols were found.".into(),
+            names => format!("The symbols, dark now, are: {}.", names.join(", ")),
+        }
     }
 
     /// The last digit of each cell's number, as far as the chip can show them at once.
