@@ -1,5 +1,7 @@
 //! Finding the daemon, calling it, and explaining what went wrong.
 
+use std::cell::RefCell;
+use std::io::ErrorKind;
 use std::os::unix::net::UnixStream;
 use std::time::Duration;
 
@@ -28,7 +30,8 @@ enum Place {
 }
 
 pub struct Client {
-    connection: Connection,
+    /// Made anew when the bus, or the mock's socket, has gone and come back.
+    connection: RefCell<Connection>,
     bus: BusArgs,
     place: Place,
 }
@@ -88,7 +91,7 @@ impl Client {
     /// The daemon at `place`, and whether it is a mock.
     async fn running(bus: &BusArgs, place: Place) -> Option<(Self, bool)> {
         let client = Self::open(bus, place).await.ok()?;
-        if place != Place::Socket && !has_owner(&client.connection, &bus.name()).await.ok()? {
+        if place != Place::Socket && !has_owner(&client.connection(), &bus.name()).await.ok()? {
             return None;
         }
         let is_mock = client.get(DISPLAY, "Simulated").await.unwrap_or(false);
@@ -108,7 +111,7 @@ impl Client {
             match tokio::time::timeout(TIMEOUT, builder.method_timeout(TIMEOUT).build()).await {
                 Ok(Ok(connection)) => {
                     return Ok(Self {
-                        connection,
+                        connection: connection.into(),
                         bus: bus.clone(),
                         place,
                     });
@@ -120,17 +123,33 @@ impl Client {
         Err(format!("cannot reach {kind}: {cause}; {advice}").into())
     }
 
+    fn connection(&self) -> Connection {
+        self.connection.borrow().clone()
+    }
+
     pub async fn call<Reply: DeserializeOwned + zbus::Type>(
         &self,
         interface: &str,
         method: &str,
         arguments: &(impl Serialize + DynamicType),
     ) -> Result<Reply> {
-        let name = Some(self.bus.name());
-        let reply = self
-            .connection
-            .call_method(name, PATH, Some(interface), method, arguments);
-        let reply = reply.await.and_then(|reply| reply.body().deserialize());
+        let call = async || {
+            let (name, connection) = (Some(self.bus.name()), self.connection());
+            connection
+                .call_method(name, PATH, Some(interface), method, arguments)
+                .await
+        };
+        let mut reply = call().await;
+        if matches!(&reply, Err(zbus::Error::InputOutput(error)) if error.kind() == ErrorKind::BrokenPipe)
+        {
+            // The other end had gone before the call was sent; it may be back.
+            let again = Self::open(&self.bus, self.place)
+                .await
+                .map_err(|_| not_running(&self.bus, ""))?;
+            self.connection.swap(&again.connection);
+            reply = call().await;
+        }
+        let reply = reply.and_then(|reply| reply.body().deserialize());
         reply.map_err(|error| self.explain(&error))
     }
 
@@ -172,7 +191,7 @@ impl Client {
             if self.place != Place::Socket {
                 rule = rule.sender(self.bus.name());
             }
-            MessageStream::for_match_rule(rule.build()?, &self.connection, None).await
+            MessageStream::for_match_rule(rule.build()?, &self.connection(), None).await
         };
         let stream = subscribe.await.map_err(|error| self.explain(&error))?;
         Ok(Signals { stream, interfaces })
@@ -180,7 +199,7 @@ impl Client {
 
     /// Returns when the bus, or the mock's socket, has gone.
     pub async fn closed(&self) -> Failure {
-        self.connection.closed().await;
+        self.connection().closed().await;
         connection_lost()
     }
 
@@ -188,6 +207,7 @@ impl Client {
         let (name, detail) = match error {
             zbus::Error::MethodError(name, detail, _) => (name.to_string(), detail.as_deref()),
             zbus::Error::FDO(error) => (error.name().to_string(), error.description()),
+            _ if self.connection().is_closed() => return connection_lost(),
             _ => (String::new(), None),
         };
         let detail = detail.map_or_else(|| error.to_string(), String::from);

@@ -28,13 +28,13 @@ pub fn decode(bytes: &[u8]) -> String {
     text.replace('\0', "")
 }
 
-/// Sends each line of standard input as soon as it is whole. A pipe outlasts a
-/// hardware fault or a restart of the daemon; the last line decides the result.
+/// Sends each line of standard input as soon as it is whole. Once it has begun, a pipe
+/// outlasts a refused line, a fault or a restart; the last line decides the result.
 pub async fn follow(send: impl AsyncFn(String) -> super::Result) -> super::Result {
     let mut result = Ok(());
     for (index, line) in Lines::new(io::stdin().lock()).enumerate() {
         match send(line?).await {
-            Err(Failure::Passing(cause)) if index > 0 => {
+            Err(Failure::Passing(cause) | Failure::Message(cause)) if index > 0 => {
                 if result.is_ok() {
                     remark(&cause);
                 }

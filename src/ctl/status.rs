@@ -37,7 +37,13 @@ pub async fn run(client: &Client, format: Format) -> Result {
     );
     health.lines().for_each(|fault| row("health", fault.into()));
     row("power", if power { "on" } else { "off" }.into());
-    row("brightness", rounded(brightness, 1).to_string());
+    let is_dark = client.picture().await?.brightness == 0.0;
+    let why = if is_dark && power && brightness > 0.0 && health == "ok" {
+        ", but dark for idle time, night hours or a message"
+    } else {
+        ""
+    };
+    row("brightness", format!("{}{why}", rounded(brightness, 1)));
     let chips = chips.into_iter().map(|(name, model, grids)| {
         row("chip", format!("{name}: {model}, {grids} grids"));
         json!({ "name": name, "model": model, "grids": grids })
@@ -71,7 +77,7 @@ pub async fn run(client: &Client, format: Format) -> Result {
 
     let json = json!({
         "name": name, "board_file": board_file, "mock": is_mock, "health": health,
-        "power": power, "brightness": brightness, "text": text, "chips": chips,
+        "power": power, "dark": is_dark, "brightness": brightness, "text": text, "chips": chips,
         "fields": fields, "messages": messages, "icons": icons_json(&icons), "meters": meters,
     });
     format.report(&json, lines)

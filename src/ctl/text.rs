@@ -1,16 +1,49 @@
 //! `text`, `clock` and `hide`.
 
 use std::collections::HashMap;
-use std::ffi::OsString;
+use std::env;
 use std::os::unix::ffi::OsStrExt;
 use std::time::Duration;
 
 use clap::Args;
+use clap::builder::{OsStringValueParser, TypedValueParser};
 use zbus::Variant;
 
-use super::{Client, Result, lines, numbers};
+use super::{Client, Failure, Result, lines, numbers, remark};
+use crate::board::same_name;
+use crate::dbus::names::DISPLAY;
 
 type Options = HashMap<&'static str, Variant<'static>>;
+
+/// Text may start with a dash, but what looks like a mistyped flag must come after `--`.
+fn typed_text() -> impl TypedValueParser<Value = String> {
+    OsStringValueParser::new().try_map(|typed| {
+        let text = lines::decode(typed.as_bytes());
+        let name = text.strip_prefix("--").filter(|name| !name.contains(' '));
+        let is_flag = name.is_some_and(|name| name.starts_with(|c: char| c.is_ascii_lowercase()));
+        if is_flag && !env::args_os().any(|argument| argument == "--") {
+            return Err("there is no such flag; if this is text, put `--` before it");
+        }
+        Ok(text)
+    })
+}
+
+/// A base text that nobody can see would otherwise look like a failure.
+async fn remark_if_covered(client: &Client, field: &str) -> Result {
+    let messages: Vec<(String, String, i32)> = client.get(DISPLAY, "Messages").await?;
+    if messages.is_empty() {
+        return Ok(());
+    }
+    let fields: Vec<(String, String, u32, String)> = client.get(DISPLAY, "Fields").await?;
+    let field = fields
+        .first()
+        .filter(|_| field.is_empty())
+        .map_or(field, |first| &first.0);
+    if messages.iter().any(|(_, on, _)| same_name(on, field)) {
+        remark("a message lies over this; `vfdctl status` lists it, and `vfdctl hide` removes it");
+    }
+    Ok(())
+}
 
 #[derive(Args)]
 #[command(next_help_heading = "As a message over the base text")]
@@ -97,8 +130,8 @@ impl MessageArgs {
 #[derive(Args)]
 pub struct Text {
     /// The text; `-` follows standard input, line by line
-    #[arg(allow_hyphen_values = true)]
-    text: OsString,
+    #[arg(allow_hyphen_values = true, value_parser = typed_text())]
+    text: String,
     /// The field, if not the first
     #[arg(long, value_name = "NAME")]
     field: Option<String>,
@@ -115,7 +148,10 @@ impl Text {
             None => client.display("SetFieldText", &(field, text)).await,
         };
         if self.text != "-" {
-            send(lines::decode(self.text.as_bytes())).await?;
+            send(self.text.clone()).await?;
+            if options.is_none() {
+                remark_if_covered(client, field).await?;
+            }
             return self.message.linger(client).await;
         }
         lines::follow(send).await
@@ -129,7 +165,7 @@ impl Text {
 )]
 pub struct Clock {
     /// A strftime format
-    #[arg(default_value = "%H:%M", allow_hyphen_values = true)]
+    #[arg(default_value = "%H:%M", allow_hyphen_values = true, value_parser = typed_text())]
     format: String,
     /// The field, if not the first
     #[arg(long, value_name = "NAME")]
@@ -151,10 +187,17 @@ impl Clock {
             return client.display("SetClock", &(field, "", false)).await;
         }
         let Some(mut options) = self.message.options(field) else {
-            client
+            match client
                 .display("SetClock", &(field, &self.format, !self.steady))
-                .await?;
-            return client.display("SetFieldText", &(field, "")).await;
+                .await
+            {
+                // After a hardware fault the clock stands, so the text must still make way.
+                Ok(()) | Err(Failure::Passing(_)) => {
+                    client.display("SetFieldText", &(field, "")).await?
+                }
+                Err(refusal) => return Err(refusal),
+            }
+            return remark_if_covered(client, field).await;
         };
         options.extend([
             ("clock", true.into()),
@@ -168,7 +211,7 @@ impl Clock {
 #[derive(Args)]
 pub struct Hide {
     /// The message's id; left out, all messages that have none
-    #[arg(allow_hyphen_values = true)]
+    #[arg(allow_hyphen_values = true, value_parser = typed_text())]
     id: Option<String>,
 }
 

@@ -23,7 +23,8 @@ fn with_no_daemon_or_no_permission_it_says_what_to_do() {
     );
 
     let read_only = r#"<allow own="*"/><allow send_destination="*"/><allow receive_sender="*"/>
-        <deny send_interface="io.vfdd1.Display" send_type="method_call"/>"#;
+        <deny send_interface="io.vfdd1.Display" send_type="method_call"/>
+        <allow send_interface="io.vfdd1.Display" send_member="GetPicture"/>"#;
     let _system = rig.spawn_bus("system", read_only);
     assert!(
         rig.ctl_fails(1, &["--instance", "hall", "clear"])
@@ -40,7 +41,8 @@ fn with_no_daemon_or_no_permission_it_says_what_to_do() {
 #[test]
 fn wrong_usage_is_2_and_names_the_cause() {
     let rig = Rig::empty();
-    let cases: [(&[&str], &str); 7] = [
+    let cases: [(&[&str], &str); 8] = [
+        (&["clock", "--of"], "no such flag"),
         (&["brightness", "150"], "from 0 to 100"),
         (&["brightness", "12,5"], "decimal comma"),
         (&["brightness", "nan"], "not a number"),
@@ -85,7 +87,14 @@ fn arguments_are_read_as_people_type_them() {
 
 #[test]
 fn a_pipe_is_followed_line_by_line_and_outlasts_a_restart() {
-    let mut rig = Rig::mock(&example("msm9201"));
+    [Rig::with_bus(), Rig::empty()]
+        .into_iter()
+        .for_each(follow_a_pipe);
+}
+
+fn follow_a_pipe(mut rig: Rig) {
+    rig.write_board(example("msm9201"));
+    rig.start_mock(&[]);
     let mut pipe = rig.spawn_ctl(&["text", "-"]);
     let mut input = pipe.process.0.stdin.take().unwrap();
     input
@@ -128,6 +137,7 @@ fn messages_take_turns_on_any_field() {
         "0",
     ]);
     assert_eq!(rig.tube(), ["ALARM", "  7.5"]);
+    assert!(text(&rig.try_ctl(&["text", "SONG"]).stderr).contains("a message lies over this"));
     rig.ctl(&["hide", "alarm"]);
     rig.wait_for_text("LONGEST NOTE");
     rig.ctl(&["text", "BRIEF", "--id", "note", "--timeout", "100ms"]);
@@ -170,6 +180,7 @@ fn a_meter_follows_a_pipe() {
     }
     input.write_all(b"loud\n").unwrap();
     pipe.line_with("\"loud\" is no level");
+    drop(input);
     assert_eq!(pipe.process.wait().code(), Some(1));
 }
 
@@ -225,4 +236,11 @@ fn check_needs_no_daemon() {
         rig.ctl_fails(1, &["check", "board.toml"])
             .contains("board.toml:8:1")
     );
+}
+
+#[test]
+fn status_says_when_the_tube_is_dark_by_itself() {
+    let rig = Rig::mock(&format!("{}[idle]\nblank_after = 0.1", example("ml9209")));
+    wait_until("blanking", || rig.json(&["status"])["dark"] == true);
+    assert!(rig.ctl(&["status"]).contains("70, but dark for idle time"));
 }
