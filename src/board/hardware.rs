@@ -105,7 +105,10 @@ pub fn read(top: &Table) -> Result<(Bus, Vec<Chip>), Problem> {
 
 fn bus(table: &Table) -> Result<(Bus, Header), Problem> {
     let gpiochip = table.optional("gpiochip", |node| node.word().map(usual_case))?;
-    let spi = table.optional("spi", |node| node.word().map(usual_case))?;
+    let spi = table.optional("spi", |node| {
+        let path = Some(usual_case(node.word()?)).filter(|path| path.starts_with('/'));
+        path.ok_or_else(|| node.expected("a whole path, such as \"/dev/spidev0.0\""))
+    })?;
     let mut header = Header {
         on_a_pi: gpiochip.as_deref().is_none_or(is_header_label),
         chosen_by_user: gpiochip.is_some(),
@@ -180,7 +183,7 @@ impl Header {
                 return Err(node.problem(format!("{line} is not on a Pi's header"), fix));
             }
             let spi = self.spi.as_deref().filter(|_| self.on_a_pi);
-            if let Some(clash) = spi.and_then(|spi| spi_pin_clash(spi, number)) {
+            if let Some(clash) = spi.and_then(|spi| spi_pin_clash(spi, None, number)) {
                 return Err(node.problem(clash, "choose another line, such as 22"));
             }
         }

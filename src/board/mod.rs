@@ -149,6 +149,23 @@ impl Board {
         Ok(board)
     }
 
+    /// Whether samples mean the same on both boards.
+    pub fn has_same_inputs(&self, other: &Self) -> bool {
+        (
+            &self.keys,
+            &self.adc,
+            self.key_timing,
+            self.encoder,
+            self.light,
+        ) == (
+            &other.keys,
+            &other.adc,
+            other.key_timing,
+            other.encoder,
+            other.light,
+        )
+    }
+
     /// The chip whose keys, encoder and ADC are read.
     pub fn input_chip(&self) -> Option<usize> {
         self.chips.iter().position(|chip| chip.inputs)

@@ -141,7 +141,8 @@ fn an_error_shows_the_file_the_line_and_the_fix() {
 
 #[test]
 fn wrong_hardware_is_refused() {
-    let cases: [(String, &[&str]); 16] = [
+    let cases: [(String, &[&str]); 17] = [
+        (LEAST.replace("/dev/", ""), &["a whole path"]),
         (String::new(), &["`bus` is missing"]),
         (BUS.into(), &["`chip` is missing"]),
         (with_chip("ml9290", ""), &["did you mean `ml9209`"]),

@@ -80,6 +80,9 @@ impl<S: SpiDevice<Error = Error>> Msm9223<S> {
             display.spi.read(&mut answer)
         })?;
         // DATA is one pin, so our own mode bits come back on a healthy line.
+        // All ones are also what a chip gives that missed the mode frame, and then
+        // they were one more mode frame to it.
+        self.may_be_answering = answer == [0xFF; N];
         for (byte, level) in [(0x00, "low"), (0xFF, "high")] {
             if echo.iter().chain(&answer).all(|each| *each == byte) {
                 self.may_be_answering = true;
@@ -118,7 +121,10 @@ impl<S: SpiDevice<Error = Error>> Scanner for Msm9223<S> {
     fn switches(&mut self) -> Result<Switches, Error> {
         let bits = u32::from_le_bytes(self.read(SWITCH_DATA)?);
         if bits & ALL_KEYS == ALL_KEYS {
-            return Err(stuck("high"));
+            self.forget();
+            let silent =
+                "the MSM9223 does not answer; check its supply, and its CS and CLOCK lines";
+            return Err(Error::Failed(silent.into()));
         }
         let count = (bits >> Q1_BIT & 0b111) as i8;
         Ok(Switches {

@@ -67,7 +67,7 @@ async fn draw(service: &Handle, is_playable: bool) -> io::Result<()> {
         sleep(FRAME).await;
         tokio::select! {
             Ok(()) = updates.changed() => {}
-            Ok(event) = events.recv() => heard = event.to_string(),
+            Some(event) = events.recv() => heard = event.to_string(),
             else => sleep(FRAME).await,
         }
     }

@@ -46,7 +46,7 @@ pub struct Args {
     /// Record the pins for PulseView or sigrok-cli
     #[arg(long, value_name = "FILE.vcd")]
     trace: Option<PathBuf>,
-    /// Wait this long for a device that is not there yet
+    /// Wait this long for a device or an address that is not there yet
     #[arg(long, value_name = "SECONDS", default_value_t = 0)]
     wait: u32,
     /// Darken the tube, switch its supply off, and exit
@@ -137,7 +137,7 @@ async fn run(args: &Args) -> Result<(), Failure> {
         () = termination.requested() => return Ok(()),
     };
     let mut lcdproc = lcdproc::FrontEnd::default();
-    let port = lcdproc.reserve(&board)?;
+
     let settings = Settings {
         backend: args.backend(&board)?,
         state_folder: env::var_os("RUNTIME_DIRECTORY")
@@ -145,7 +145,19 @@ async fn run(args: &Args) -> Result<(), Failure> {
         uinput: !args.mock || args.uinput,
     };
     let mock = settings.backend.mock.clone();
-    let Some(service) = start_when_present(args, &board, settings, &mut termination).await? else {
+    let start = async || {
+        let port = lcdproc
+            .reserve(&board)
+            .map_err(|error| match error.may_pass() {
+                true => wire::Error::Absent(error.to_string()),
+                false => wire::Error::Failed(error.to_string()),
+            })?;
+        Ok((
+            port,
+            service::start(Arc::clone(&board), settings.clone()).await?,
+        ))
+    };
+    let Some((port, service)) = when_present(args, &mut termination, start).await? else {
         return Ok(());
     };
     lcdproc.follow(&service, port).await;
@@ -187,17 +199,16 @@ async fn run(args: &Args) -> Result<(), Failure> {
     stopped.map_err(|error| format!("the tube may still be lit: {error}").into())
 }
 
-/// None if we were told to stop while waiting.
-async fn start_when_present(
+/// Tries `start` for as long as `--wait` allows. None if we were told to stop meanwhile.
+async fn when_present<T>(
     args: &Args,
-    board: &Arc<Board>,
-    settings: Settings,
     termination: &mut Termination,
-) -> Result<Option<Handle>, wire::Error> {
+    start: impl AsyncFn() -> Result<T, wire::Error>,
+) -> Result<Option<T>, wire::Error> {
     let end = Instant::now() + Duration::from_secs(args.wait.into());
     let mut awaited = String::new();
     loop {
-        match service::start(Arc::clone(board), settings.clone()).await {
+        match start().await {
             Err(wire::Error::Absent(cause)) if Instant::now() < end => {
                 if cause != awaited {
                     tracing::warn!("waiting up to {} s: {cause}", args.wait);

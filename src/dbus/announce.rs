@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use tokio::sync::broadcast::error::RecvError;
 use zbus::Connection;
 use zbus::object_server::SignalEmitter;
 
@@ -21,9 +20,8 @@ pub async fn announce(connection: &Connection, service: &Handle) -> zbus::Result
         tokio::select! {
             biased;
             event = events.recv() => match event {
-                Ok(event) => send(&emitter, event).await?,
-                Err(RecvError::Lagged(lost)) => tracing::debug!(lost, "the bus is too slow for input"),
-                Err(RecvError::Closed) => return connection.flush().await,
+                Some(event) => send(&emitter, event).await?,
+                None => return connection.flush().await,
             },
             Ok(()) = updates.changed() => {
                 let update = updates.borrow_and_update().clone();

@@ -20,7 +20,14 @@ pub struct Display {
 }
 
 impl Display {
+    /// For methods. zbus runs each `Properties.Set` as a task of its own, so one
+    /// that the client sent earlier must be let through first.
     async fn change(&self, change: Change) -> Result<()> {
+        tokio::task::yield_now().await;
+        self.set(change).await
+    }
+
+    async fn set(&self, change: Change) -> Result<()> {
         Ok(self.offer.service.change(change).await?)
     }
 }
@@ -263,7 +270,7 @@ impl Display {
 
     #[zbus(property)]
     async fn set_brightness(&self, level: f64) -> Result<()> {
-        self.change(Change::Brightness {
+        self.set(Change::Brightness {
             level,
             fade: Duration::ZERO,
         })
@@ -278,6 +285,6 @@ impl Display {
 
     #[zbus(property)]
     async fn set_power(&self, on: bool) -> Result<()> {
-        self.change(Change::Power(on)).await
+        self.set(Change::Power(on)).await
     }
 }

@@ -6,8 +6,8 @@ use std::mem;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use futures_util::FutureExt;
 use tokio::net::{TcpListener, TcpStream};
-use tokio::sync::broadcast::error::RecvError;
 use tokio::sync::{mpsc, watch};
 
 use super::connection::{self, Incoming, Outgoing};
@@ -58,11 +58,8 @@ impl Hub {
         loop {
             tokio::select! {
                 event = events.recv() => match event {
-                    Ok(event) => self.input(&event),
-                    Err(RecvError::Lagged(missed)) => {
-                        tracing::debug!(missed, "LCDproc clients missed some input");
-                    }
-                    Err(RecvError::Closed) => break,
+                    Some(event) => self.input(&event),
+                    None => break,
                 },
                 changed = boards.changed() => match changed {
                     Ok(()) => self.follow(&boards.borrow()),
@@ -73,7 +70,7 @@ impl Hub {
                 () = sleep_until(deadline) => {}
             }
             // All that is waiting shares one frame: at most one chunk from each client.
-            while let Ok(event) = events.try_recv() {
+            while let Some(event) = events.recv().now_or_never().flatten() {
                 self.input(&event);
             }
             while let Ok(incoming) = inbox.try_recv() {

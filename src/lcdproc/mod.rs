@@ -45,6 +45,13 @@ pub struct ListenError {
     cause: io::Error,
 }
 
+impl ListenError {
+    /// At boot, the network may not have given us the address yet.
+    pub fn may_pass(&self) -> bool {
+        self.cause.kind() == io::ErrorKind::AddrNotAvailable
+    }
+}
+
 fn advice(cause: &io::Error) -> &'static str {
     match cause.kind() {
         io::ErrorKind::AddrInUse => {

@@ -191,6 +191,15 @@ impl Driven {
     }
 }
 
+impl Drop for Driven {
+    /// A mainline kernel makes a released line an input, and most of a Pi's are pulled down.
+    fn drop(&mut self) {
+        if let Pin::Reset(_) = self.pin {
+            self.mock.state().bench.set(self.pin, false);
+        }
+    }
+}
+
 impl ErrorType for Driven {
     type Error = Error;
 }

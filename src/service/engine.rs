@@ -2,7 +2,7 @@
 
 use std::os::fd::BorrowedFd;
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::fault::Fault;
 use super::hardware::{Backend, Hardware};
@@ -14,6 +14,8 @@ use crate::input::Event;
 use crate::panel::{Change, Client, Deadline, Frame, Now, Panel};
 use crate::picture::Picture;
 use crate::wire;
+
+const AFTER_POWER_ON: Duration = Duration::from_millis(250);
 
 pub struct Engine {
     pub panel: Panel,
@@ -133,6 +135,10 @@ impl Engine {
         match &result {
             Ok(()) => {
                 self.frames += u64::from(self.fault.clear() || frame != self.shown);
+                if frame.supply && !self.shown.supply && self.board.bus.power.is_some() {
+                    // The inrush may upset the chips, and nobody should wait a whole period for that.
+                    self.next_refresh = Some(now.instant + AFTER_POWER_ON);
+                }
                 self.shown = frame;
             }
             Err(error) => self.fault.raise(error, now.instant),
@@ -184,11 +190,12 @@ impl Engine {
 
     /// Moves to an edited board. If its hardware cannot be opened, the old one stays.
     pub fn reload(&mut self, board: Arc<Board>, now: Instant) -> Result<(), wire::Error> {
-        self.release_keys();
-        if let Some(scan) = &mut self.scan {
-            scan.check_soon(now);
+        let is_rewired = (&board.bus, &board.chips) != (&self.board.bus, &self.board.chips);
+        let inputs_differ = is_rewired || !board.has_same_inputs(&self.board);
+        if inputs_differ {
+            self.release_keys();
         }
-        if (&board.bus, &board.chips) != (&self.board.bus, &self.board.chips) {
+        if is_rewired {
             // The old lines must be free before the new board asks for them.
             if let Some(mut old) = self.hardware.take() {
                 let _ = old.blank().inspect_err(|error| tracing::warn!("{error}"));
@@ -197,12 +204,14 @@ impl Engine {
             self.probe = None;
             self.shown = Frame::dark(&board);
         }
-        let position = self.scan.as_ref().map_or(0, |scan| scan.inputs.position);
-        self.scan = board
-            .input_chip()
-            .map(|_| Scan::new(Arc::clone(&board), now));
-        if let Some(scan) = &mut self.scan {
-            scan.inputs.position = position;
+        if inputs_differ {
+            let position = self.scan.as_ref().map_or(0, |scan| scan.inputs.position);
+            self.scan = board
+                .input_chip()
+                .map(|_| Scan::new(Arc::clone(&board), now));
+            self.scan
+                .iter_mut()
+                .for_each(|scan| scan.inputs.position = position);
         }
         self.panel.rewire(Arc::clone(&board), now);
         self.next_refresh = board.refresh.map(|period| now + period);

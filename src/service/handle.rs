@@ -5,7 +5,7 @@ use std::sync::{Arc, mpsc};
 
 use tokio::sync::{broadcast, oneshot, watch};
 
-use super::{Probe, Status};
+use super::{Events, Probe, Status};
 use crate::board::Board;
 use crate::chip::ADC_CHANNELS;
 use crate::input::Event;
@@ -99,10 +99,9 @@ impl Handle {
         self.ask(Request::Stop).await
     }
 
-    /// Input from now on. It closes, after the last release, when the loop ends.
-    pub fn events(&self) -> broadcast::Receiver<Event> {
-        let events = self.events.upgrade();
-        events.map_or_else(|| broadcast::channel(1).1, |events| events.subscribe())
+    /// Input from now on.
+    pub fn events(&self) -> Events {
+        Events::new(&self.events, self.updates())
     }
 
     /// Returns when the loop has ended.

@@ -51,6 +51,8 @@ pub struct Hardware {
     int: Option<Box<dyn Interrupt>>,
     supply: Option<Output>,
     supply_is_on: Option<bool>,
+    /// A line that is let go falls to its pull-down, which would hold the chip in reset.
+    resets: Vec<Output>,
     dark: Frame,
 }
 
@@ -102,9 +104,10 @@ impl Hardware {
             int,
             supply: supply.transpose()?,
             supply_is_on: Some(false),
+            resets,
             dark: Frame::dark(board),
         };
-        reset(&mut resets, &mut platform.delay())?;
+        reset(&mut hardware.resets, &mut platform.delay())?;
         hardware.blank()?;
         tracing::info!(bus = name, bit_reversal = bus.bit_reversal(), "bus open");
         Ok(hardware)

@@ -4,6 +4,7 @@
 //! a request, INT or a deadline. Front ends hold a [`Handle`].
 
 mod engine;
+mod events;
 mod fault;
 mod handle;
 mod hardware;
@@ -17,6 +18,7 @@ mod tests;
 mod uinput;
 mod wall_clock;
 
+pub use events::Events;
 pub use handle::{Command, Error, Handle, Update};
 pub use hardware::{Backend, blank};
 pub use probe::{NamedOutput, Probe};

@@ -208,7 +208,7 @@ impl Runner {
         }
     }
 
-    /// Tells the front ends. The state goes first, so that it is current when an event arrives.
+    /// Tells the front ends. The state and its events go under one lock, so that they agree.
     fn publish(&mut self, now: Instant) {
         if let Some(mock) = &self.backend.mock {
             mock.spend_wire_time();
@@ -220,16 +220,16 @@ impl Runner {
         }
         let (status, frames) = (self.status(), self.engine.frames);
         self.updates.send_if_modified(|update| {
+            for event in events {
+                // Nobody listening is no error.
+                let _ = self.events.send(event);
+            }
             let is_new = *update.status != status;
             if is_new {
                 update.status = Arc::new(status);
             }
             is_new | (std::mem::replace(&mut update.frames, frames) != frames)
         });
-        for event in events {
-            // Nobody listening is no error.
-            let _ = self.events.send(event);
-        }
     }
 
     fn status(&self) -> Status {

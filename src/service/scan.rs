@@ -32,6 +32,7 @@ pub struct Scan {
     next_switches: Option<Instant>,
     next_adc: Option<Instant>,
     int_was_high: bool,
+    adc_looked_silent: bool,
     stops_owed: u8,
     needless_ints: u32,
 }
@@ -46,6 +47,7 @@ impl Scan {
             int_fault: Fault::new("int"),
             next_switches: Some(now),
             int_was_high: false,
+            adc_looked_silent: false,
             stops_owed: 0,
             needless_ints: 0,
         }
@@ -172,6 +174,12 @@ impl Scan {
             return Ok(None);
         };
         let raw = scanner.adc()?;
+        let looks_silent = raw == [u8::MAX; ADC_CHANNELS];
+        if looks_silent && !self.adc_looked_silent {
+            // Six full-scale voltages, or no chip? Only the switches can tell.
+            self.check_soon(now);
+        }
+        self.adc_looked_silent = looks_silent;
         self.inputs.adc(raw, now, events);
         self.next_adc = self.inputs.adc_period().map(|period| now + period);
         Ok(Some(raw))

@@ -22,6 +22,8 @@ struct Stored {
 
 pub struct Store {
     path: PathBuf,
+    /// What a failed write still owes.
+    unwritten: Option<Stored>,
     fault: Fault,
 }
 
@@ -29,6 +31,7 @@ impl Store {
     pub fn new(folder: &Path) -> Self {
         Self {
             path: folder.join("state.json"),
+            unwritten: None,
             fault: Fault::new("state"),
         }
     }
@@ -73,13 +76,16 @@ impl Store {
     }
 
     pub fn save(&mut self, panel: &mut Panel, now: Instant) {
-        let Some(panel) = panel.take_unsaved() else {
-            return;
-        };
-        match self.write(&Stored {
+        let changed = panel.take_unsaved().map(|panel| Stored {
             version: VERSION,
             panel,
-        }) {
+        });
+        let Some(stored) = changed.or_else(|| self.unwritten.take()) else {
+            return;
+        };
+        let written = self.write(&stored);
+        self.unwritten = written.is_err().then_some(stored);
+        match written {
             Ok(()) => drop(self.fault.clear()),
             Err(error) => {
                 let path = self.path.display();

@@ -158,7 +158,8 @@ impl Shared {
 /// One chip on a [`Bus`]. A transaction is one CS frame.
 ///
 /// A frame of one `Read` is answered by the chip: it puts each bit out after a
-/// rising edge, and we take it on the falling one.
+/// rising edge, and we take it on the falling one. We send ones meanwhile, so
+/// that a silent chip reads as all ones.
 pub struct Device {
     bus: Bus,
     link: Link,
@@ -215,8 +216,8 @@ impl Device {
         // With the clock idle high, the first falling edge comes before the
         // first bit: clock one byte more and drop that sample.
         let early = self.bus.0.borrow().mode_for(Edge::Falling, true).idle_high;
-        let zeros = vec![0; bytes.len() + usize::from(early)];
-        let mut transfers = [transfer(&zeros, self.link.read_hz())];
+        let ones = vec![0xFF; bytes.len() + usize::from(early)];
+        let mut transfers = [transfer(&ones, self.link.read_hz())];
         self.frame(Edge::Falling, &mut transfers)?;
         let received = &transfers[0].data;
         for (index, byte) in bytes.iter_mut().enumerate() {

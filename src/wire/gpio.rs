@@ -25,11 +25,15 @@ pub fn is_header_label(label: &str) -> bool {
 /// Why header line `gpio` cannot serve beside the SPI device `spi`, if it cannot.
 ///
 /// The kernel grants such a request, and silently takes the pin from SPI.
-pub fn spi_pin_clash(spi: &Path, gpio: u32) -> Option<String> {
+/// SPI2 to SPI4 move between models, so they need the header's `label`.
+pub fn spi_pin_clash(spi: &Path, label: Option<&str>, gpio: u32) -> Option<String> {
     let node = spi.file_name()?.to_str()?.strip_prefix("spidev")?;
-    let miso = match node.split_once('.')?.0 {
-        "0" => 9,
-        "1" => 19,
+    let miso = match (node.split_once('.')?.0, label) {
+        ("0", _) => 9,
+        ("1" | "6", _) => 19,
+        ("5", _) => 13,
+        ("3", Some("pinctrl-bcm2711")) | ("2", Some("pinctrl-rp1")) => 1,
+        ("4", Some("pinctrl-bcm2711")) | ("3", Some("pinctrl-rp1")) => 5,
         _ => return None,
     };
     let job = ["MISO", "MOSI", "clock"].get(usize::try_from(gpio.checked_sub(miso)?).ok()?)?;
@@ -98,7 +102,7 @@ impl Gpio {
             ))
         })?;
         let spi = self.header_spi.as_deref();
-        match spi.and_then(|spi| spi_pin_clash(spi, found.offset())) {
+        match spi.and_then(|spi| spi_pin_clash(spi, Some(self.chip.label()), found.offset())) {
             Some(clash) => Err(Error::Failed(format!("{clash}; choose another line"))),
             None => Ok(found),
         }
@@ -231,11 +235,13 @@ mod tests {
     #[test]
     fn only_the_pins_of_the_bus_in_use_clash() {
         let clashing = |spi: &str| -> Vec<u32> {
-            let clashes = |gpio: &u32| spi_pin_clash(Path::new(spi), *gpio).is_some();
+            let clashes =
+                |gpio: &u32| spi_pin_clash(Path::new(spi), Some("pinctrl-rp1"), *gpio).is_some();
             (0..28).filter(clashes).collect()
         };
         assert_eq!(clashing("/dev/spidev0.1"), [9, 10, 11]);
         assert_eq!(clashing("/dev/spidev1.0"), [19, 20, 21]);
+        assert_eq!(clashing("/dev/spidev3.0"), [5, 6, 7]);
         assert_eq!(clashing("/dev/spidev10.0"), [0_u32; 0]);
     }
 

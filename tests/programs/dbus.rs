@@ -28,6 +28,21 @@ fn call(interface: &str, member: &str) -> zbus::message::Builder<'static> {
         .interface(format!("io.vfdd1.{interface}"))
 }
 
+fn set_brightness(level: f64) -> zbus::Result<zbus::Message> {
+    let set = zbus::Message::method_call("/io/vfdd1", "Set").destination("io.vfdd1");
+    let arguments = ("io.vfdd1.Display", "Brightness", zbus::Variant::from(level));
+    set.interface("org.freedesktop.DBus.Properties")
+        .build(&arguments)
+}
+
+/// Returns when the calls sent so far have been handled.
+async fn round_trip(bus: &Connection) {
+    let display = Some("io.vfdd1.Display");
+    bus.call_method(Some("io.vfdd1"), "/io/vfdd1", display, "Hide", &"")
+        .await
+        .unwrap();
+}
+
 /// Run with VFDD_BLESS=1 after changing an interface.
 #[test]
 fn the_documented_interfaces_are_the_live_ones() {
@@ -71,8 +86,7 @@ fn a_bad_argument_gets_a_named_error_and_changes_nothing() {
         let show = |name: &str, value: zbus::Variant| {
             call("Display", "Show").build(&("X", std::collections::HashMap::from([(name, value)])))
         };
-        let set = zbus::Message::method_call("/io/vfdd1", "Set").destination("io.vfdd1");
-        let set = set.interface("org.freedesktop.DBus.Properties");
+
         let calls = [
             (
                 call("Display", "SetText").build(&"x".repeat(4097)),
@@ -100,10 +114,7 @@ fn a_bad_argument_gets_a_named_error_and_changes_nothing() {
             (show("align", "middle".into()), "InvalidArgument"),
             (show("priority", "high".into()), "InvalidArgument"),
             (show("field", "nope".into()), "UnknownName"),
-            (
-                set.build(&("io.vfdd1.Display", "Brightness", zbus::Variant::from(101.0))),
-                "InvalidArgument",
-            ),
+            (set_brightness(101.0), "InvalidArgument"),
             (call("Adc", "Read").build(&()), "NotSupported"),
             (
                 call("Probe", "Shift").build(&("ml9209", 1_u8, 7_u8)),
@@ -140,14 +151,7 @@ fn calls_that_do_not_wait_for_their_replies_keep_their_order() {
             .await
             .unwrap();
         }
-        let last = bus.call_method(
-            Some("io.vfdd1"),
-            "/io/vfdd1",
-            Some("io.vfdd1.Display"),
-            "Hide",
-            &"",
-        );
-        last.await.unwrap();
+        round_trip(&bus).await;
     });
     assert_eq!(rig.tube(), ["99"]);
 }
@@ -229,4 +233,18 @@ fn a_failed_transfer_reaches_the_caller_and_the_status() {
     rig.ctl(&["mock", "fault", "transfer", "off"]);
     rig.wait_for_text("LATER");
     assert_eq!(rig.json(&["status"])["health"], "ok");
+}
+
+#[test]
+fn a_method_does_not_overtake_a_property_that_was_set_before_it() {
+    let rig = Rig::mock(&example("ml9211"));
+    for _ in 0..20 {
+        with_connection(&rig, async |bus| {
+            let dark = set_brightness(0.0).unwrap();
+            let fade_in = call("Display", "Fade").build(&(80.0, 0.1)).unwrap();
+            bus.send_all(&[dark, fade_in]).await.unwrap();
+            round_trip(&bus).await;
+        });
+        assert_eq!(rig.ctl(&["brightness"]), "80\n");
+    }
 }

@@ -295,3 +295,18 @@ fn blank_exits_at_once_without_a_bus() {
             > 1000
     );
 }
+
+#[test]
+fn a_state_that_could_not_be_saved_is_saved_later() {
+    let rig = Rig::mock(&example("ml9209"));
+    fs::rename(rig.path("state"), rig.path("away")).unwrap();
+    rig.ctl(&["text", "OWED"]);
+    assert!(rig.ctl(&["status"]).contains("cannot save"));
+    fs::rename(rig.path("away"), rig.path("state")).unwrap();
+    wait_until("health", || rig.json(&["status"])["health"] == "ok");
+    assert!(
+        fs::read_to_string(rig.path("state/state.json"))
+            .unwrap()
+            .contains("OWED")
+    );
+}

@@ -168,3 +168,30 @@ fn stopping_blanks_the_tube_even_if_a_transfer_fails() {
         assert!(rig.is_dark(), "{}", rig.board.name);
     }
 }
+
+#[test]
+fn a_silent_msm9223_is_a_fault_and_presses_no_ladder_key() {
+    let keys =
+        "[keys]\nmute = { adc = 2, range = [0, 20] }\nband = { adc = 3, range = [240, 255] }";
+    let mut rig = radio("int = 23", keys);
+    rig.text("123").unwrap();
+    rig.fault(Fault::Power, true);
+    rig.run(ms(1000));
+    assert!(rig.faults().contains("does not answer"), "{}", rig.faults());
+    rig.fault(Fault::Power, false);
+    rig.run(ms(2000));
+    assert_eq!(
+        (rig.reads().as_str(), rig.faults().as_str(), rig.heard.len()),
+        ("123", "", 0)
+    );
+}
+
+#[test]
+fn chips_that_the_supplys_inrush_upsets_are_soon_rewritten() {
+    let mut rig = Rig::new(&format!(
+        "refresh = 0\ntext = 'ON'\n[bus]\n{SPI}\npower = 26\n[[chip]]\nmodel = 'ml9209'"
+    ));
+    rig.fault(Fault::Scramble, true);
+    rig.run(ms(300));
+    assert_eq!((rig.reads().as_str(), rig.engine.deadline()), ("ON", None));
+}

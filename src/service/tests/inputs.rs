@@ -1,4 +1,5 @@
 use super::*;
+use crate::board::Key;
 
 pub fn radio(int: &str, more: &str) -> Rig {
     Rig::new(&format!(
@@ -122,5 +123,30 @@ fn no_key_stays_down_after_a_stop() {
     assert_eq!(
         rig.engine.events.last().unwrap().to_string(),
         "key r1c1 release"
+    );
+}
+
+#[test]
+fn a_reload_releases_a_held_key_only_if_the_keys_have_changed() {
+    let mut rig = radio("int = 23", "");
+    rig.key("r1c1", true);
+    let mut edited = Board::clone(&rig.board);
+    for change in [
+        |board: &mut Board| board.brightness = 5.0,
+        |board: &mut Board| {
+            board.keys.push(Key {
+                name: "play".into(),
+                ..Key::unnamed(0)
+            })
+        },
+    ] {
+        rig.run(ms(20));
+        change(&mut edited);
+        rig.engine.reload(edited.clone().into(), rig.now).unwrap();
+    }
+    rig.run(ms(20));
+    assert_eq!(
+        rig.heard,
+        ["key r1c1 press", "key r1c1 release", "key play press"]
     );
 }
