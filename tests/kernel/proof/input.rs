@@ -1,0 +1,108 @@
+//! A simulated MSM9223 answers on the guest's MISO and INT lines.
+
+use crate::rig::{Guest, Panel, SPI, Wiring, eventually, guest};
+
+fn start(guest: &mut Guest, bus: &str) -> Panel {
+    let panel = guest.attach(Wiring::msm9223());
+    guest.start(&format!(
+        "refresh = 0
+        text = '123'
+        [bus]
+        gpiochip = '9030000.pl061'
+        {bus}
+        [[chip]]
+        model = 'msm9223'
+        cs = 3
+        int = 5
+        grids = 3
+        [[field]]
+        name = 'digits'
+        kind = '7seg'
+        segments = {{ a = 1, b = 2, c = 3, d = 4, e = 5, f = 6, g = 7 }}
+        cells = [1, 2, 3]
+        [keys]
+        play = {{ row = 2, col = 3, code = 'KEY_PLAYPAUSE' }}
+        [encoder]
+        steps_per_detent = 1
+        codes = ['KEY_VOLUMEDOWN', 'KEY_VOLUMEUP']"
+    ));
+    assert_eq!(panel.text(), "123");
+    panel
+}
+
+fn set_play(panel: &Panel, down: bool) {
+    panel.bench(|bench| bench.set_key(0, 2, 3, down)).unwrap();
+}
+
+fn an_edge_on_int_becomes_a_signal(guest: &mut Guest, bus: &str) {
+    // The listener is outside the group: signals reach every local user.
+    guest.start_job(
+        "signals",
+        "--uid outsider dbus-monitor --system interface=io.vfdd1.Input",
+    );
+    eventually(
+        || guest.run("cat /tmp/signals").contains("NameAcquired"),
+        true,
+    );
+    let panel = start(guest, bus);
+    let mut heard = || guest.run("sed -n '/member=Key/,$ s/^ *string //p' /tmp/signals | xargs");
+
+    let frames = || panel.bench(|bench| bench.counters(0).frames);
+    let frames_at_rest = frames();
+    assert_eq!(heard(), "");
+    assert_eq!(
+        frames(),
+        frames_at_rest,
+        "the chip is polled although INT is wired"
+    );
+
+    set_play(&panel, true);
+    eventually(|| heard().starts_with("play press"), true);
+    set_play(&panel, false);
+    eventually(|| heard().ends_with("play release"), true);
+    eventually(|| panel.bench(|bench| bench.int(0)), false);
+    panel.assert_no_rule_broken();
+}
+
+#[test]
+fn an_edge_on_int_makes_the_daemon_read_the_keys_over_spi() {
+    an_edge_on_int_becomes_a_signal(&mut guest(), SPI);
+}
+
+#[test]
+fn an_edge_on_int_makes_the_daemon_read_the_keys_bit_banged() {
+    let mut guest = guest();
+    guest.run("rmmod spi_gpio");
+    an_edge_on_int_becomes_a_signal(&mut guest, "clock = 0\ndata = 1\ndata_in = 2");
+}
+
+/// Key presses and releases from the input device, as `+CODE` and `-CODE`.
+fn key_events(guest: &mut Guest) -> String {
+    const EV_KEY: &str = "1";
+    // An event is 16 bytes of time, then its type, code and value.
+    let events = guest.run("od -An -v -w24 -tu2 /tmp/events");
+    let key = |event: &str| match event.split_whitespace().collect::<Vec<_>>()[..] {
+        [.., EV_KEY, code, "1", _] => Some(format!("+{code}")),
+        [.., EV_KEY, code, "0", _] => Some(format!("-{code}")),
+        _ => None,
+    };
+    events.lines().filter_map(key).collect::<Vec<_>>().join(" ")
+}
+
+#[test]
+fn keys_and_the_knob_arrive_at_a_linux_input_device() {
+    let mut guest = guest();
+    let panel = start(&mut guest, SPI);
+    guest.run("udevadm settle; udevadm info /dev/input/event0 | grep ID_INPUT_KEY=1");
+    guest.start_job("events", "-p StandardInput=file:/dev/input/event0 cat");
+
+    // KEY_VOLUMEUP is 115, KEY_VOLUMEDOWN 114 and KEY_PLAYPAUSE 164.
+    panel.bench(|bench| bench.turn(0, true)).unwrap();
+    eventually(|| key_events(&mut guest), "+115 -115");
+    panel.bench(|bench| bench.turn(0, false)).unwrap();
+    eventually(|| key_events(&mut guest), "+115 -115 +114 -114");
+    set_play(&panel, true);
+    eventually(|| key_events(&mut guest), "+115 -115 +114 -114 +164");
+    set_play(&panel, false);
+    eventually(|| key_events(&mut guest), "+115 -115 +114 -114 +164 -164");
+}
