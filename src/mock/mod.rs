@@ -37,6 +37,8 @@ struct State {
     failures: u64,
     ioctls: u64,
     wire_ns: u64,
+    /// When the transfers that are not yet waited for would end on a real wire.
+    busy_until: Option<Instant>,
 }
 
 impl State {
@@ -55,6 +57,7 @@ impl Mock {
             failures: 0,
             ioctls: 0,
             wire_ns: 0,
+            busy_until: None,
         };
         Ok(Self {
             state: Arc::new(Mutex::new(state)),
@@ -88,8 +91,9 @@ impl Mock {
 
     /// Waits for as long as the transfers so far would have taken.
     pub fn spend_wire_time(&self) {
-        let state = self.state();
+        let mut state = self.state();
         let end = state.epoch + Duration::from_nanos(state.bench.now());
+        let end = state.busy_until.take().map_or(end, |busy| busy.max(end));
         drop(state);
         let left = end.saturating_duration_since(Instant::now());
         if left > SLEEP_SLACK {

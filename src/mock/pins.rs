@@ -3,6 +3,7 @@
 use std::io;
 use std::os::fd::{AsFd, BorrowedFd};
 use std::path::Path;
+use std::time::{Duration, Instant};
 
 use embedded_hal::delay::DelayNs;
 use embedded_hal::digital::{ErrorType, InputPin, OutputPin};
@@ -116,6 +117,7 @@ impl DelayNs for Mock {
     fn delay_ns(&mut self, ns: u32) {
         let mut state = self.state();
         state.wire_ns += u64::from(ns);
+        *state.busy_until.get_or_insert_with(Instant::now) += Duration::from_nanos(ns.into());
         state.bench.advance(ns.into());
     }
 }

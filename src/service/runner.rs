@@ -188,6 +188,7 @@ impl Runner {
         }
 
         let drawn = self.engine.draw(&now).map_err(Error::from);
+        self.wait_for_wire();
         if let Some(store) = &mut self.store {
             store.save(&mut self.engine.panel, now.instant);
         }
@@ -208,11 +209,16 @@ impl Runner {
         }
     }
 
-    /// Tells the front ends. The state and its events go under one lock, so that they agree.
-    fn publish(&mut self, now: Instant) {
+    /// Real transfers block; the mock's are waited for here.
+    fn wait_for_wire(&self) {
         if let Some(mock) = &self.backend.mock {
             mock.spend_wire_time();
         }
+    }
+
+    /// Tells the front ends. The state and its events go under one lock, so that they agree.
+    fn publish(&mut self, now: Instant) {
+        self.wait_for_wire();
         let events = std::mem::take(&mut self.engine.events);
         if let Some(uinput) = &mut self.uinput {
             uinput.retry(now);
