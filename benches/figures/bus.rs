@@ -58,6 +58,15 @@ impl Bus {
         self.runtime.block_on(call).unwrap()
     }
 
+    /// A call that the daemon answers without doing anything.
+    pub fn ping(&self) {
+        let peer = Some("org.freedesktop.DBus.Peer");
+        let call = self
+            .connection
+            .call_method(Some(NAME), PATH, peer, "Ping", &());
+        self.runtime.block_on(call).unwrap();
+    }
+
     pub fn set_text(&self, text: &str) {
         self.call("Display", "SetText", &text);
     }

@@ -1,5 +1,6 @@
 //! From a request to the finished frame, beside LCDd.
 
+use std::thread;
 use std::time::Duration;
 
 use crate::bus::Bus;
@@ -27,8 +28,11 @@ fn lcdd() -> Samples {
     let mut lcdd = Lcdd::start(&rig, 16);
     let mut client = Client::showing(lcdd.port, "");
     let mut samples = Samples::default();
-    for text in texts() {
-        random_pause(TICK);
+    // One request falls in each equal slice of the tick, or chance would move the median by 10%.
+    let slice = TICK / REQUESTS as u32;
+    for (index, text) in (0..).zip(texts()) {
+        thread::sleep(slice * index);
+        random_pause(slice);
         samples.time(|| {
             client.write(widget_set(text));
             while lcdd.next_row().unwrap() != text {}
@@ -38,53 +42,56 @@ fn lcdd() -> Samples {
     samples
 }
 
-/// vfdd answers when the frame is on the wire. The pause lets it fall asleep, as it would in use.
-fn vfdd(rig: &Rig, mut request: impl FnMut(&str)) -> Samples {
+/// The pause lets the daemon fall asleep, as it would in use.
+fn time(mut request: impl FnMut(&str)) -> f64 {
     let mut samples = Samples::default();
     for text in texts() {
         random_pause(TICK / 2);
         samples.time(|| request(text));
     }
-    assert_eq!(rig.tube(), [TEXTS[1]]);
-    samples
+    samples.median_ms()
 }
 
-fn over_lcdproc(model: &str) -> Samples {
-    let rig = Rig::mock(&boards::character_chip(model));
-    let mut client = Client::showing(port(&rig), "");
-    vfdd(&rig, |text| {
+/// vfdd answers when the frame is on the wire. Returns the times of that and of an empty request.
+fn over_lcdproc(rig: &Rig) -> [f64; 2] {
+    let mut client = Client::showing(port(rig), "");
+    let frame = time(|text| {
         client.write(widget_set(text));
         assert_eq!(client.reply(), "success");
-    })
+    });
+    assert_eq!(rig.tube(), [TEXTS[1]]);
+    [frame, time(|_| client.run(""))]
 }
 
-fn over_dbus(model: &str) -> Samples {
-    let rig = Rig::mock(&boards::character_chip(model));
-    let bus = Bus::connect(&rig);
-    vfdd(&rig, |text| bus.set_text(text))
+fn over_dbus(rig: &Rig) -> [f64; 2] {
+    let bus = Bus::connect(rig);
+    let frame = time(|text| bus.set_text(text));
+    assert_eq!(rig.tube(), [TEXTS[1]]);
+    [frame, time(|_| bus.ping())]
 }
 
 pub fn measure() -> Vec<Figure> {
     let theirs = lcdd().median_ms();
-    let figure = |what: &str, samples: Samples| {
-        let ours = samples.median_ms();
-        let share = theirs / ours;
+    let figure = |model: &str, way: &str, run: fn(&Rig) -> [f64; 2]| {
+        let [ours, empty] = run(&Rig::mock(&boards::character_chip(model)));
+        let share = (theirs / ours).floor();
         let stretch = if share >= 100.0 {
             ""
         } else {
-            "; 1/100 is not reached"
+            ", short of 1/100"
         };
         Figure {
-            what: format!("request to finished frame, median: {what}"),
+            what: format!("request to finished frame, median: {model}, {way}"),
             goal: format!("1/50 of LCDd's {theirs:.0} ms; then 1/100"),
-            result: format!("{ours:.2} ms, 1/{:.0}{stretch}", share.floor()),
+            result: format!("{ours:.2} ms, 1/{share}{stretch}; an empty request takes {empty:.2}"),
             met: share >= 50.0,
         }
     };
-    vec![
-        figure("ML9209, LCDproc", over_lcdproc("ml9209")),
-        figure("ML9209, D-Bus", over_dbus("ml9209")),
-        figure("MSM9201, LCDproc", over_lcdproc("msm9201")),
-        figure("MSM9201, D-Bus", over_dbus("msm9201")),
-    ]
+    let both = |model| {
+        [
+            figure(model, "LCDproc", over_lcdproc),
+            figure(model, "D-Bus", over_dbus),
+        ]
+    };
+    ["ML9209", "MSM9201"].into_iter().flat_map(both).collect()
 }
