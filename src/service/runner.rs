@@ -192,10 +192,11 @@ impl Runner {
         if let Some(store) = &mut self.store {
             store.save(&mut self.engine.panel, now.instant);
         }
-        self.publish(now.instant);
-        for (reply, settled) in drawings {
-            let _ = reply.send(settled.unwrap_or_else(|| drawn.clone()));
-        }
+        self.publish_with(now.instant, || {
+            for (reply, settled) in drawings {
+                let _ = reply.send(settled.unwrap_or_else(|| drawn.clone()));
+            }
+        });
         for reply in pictures {
             let _ = reply.send(Ok(self.engine.picture()));
         }
@@ -216,8 +217,14 @@ impl Runner {
         }
     }
 
-    /// Tells the front ends. The state and its events go under one lock, so that they agree.
     fn publish(&mut self, now: Instant) {
+        self.publish_with(now, || ());
+    }
+
+    /// Tells the front ends. The state and its events go under one lock, so that they agree.
+    /// `answer` runs once the state is current but before its watchers wake, or callers would
+    /// wait behind the signals.
+    fn publish_with(&mut self, now: Instant, answer: impl FnOnce()) {
         self.wait_for_wire();
         let events = std::mem::take(&mut self.engine.events);
         if let Some(uinput) = &mut self.uinput {
@@ -225,17 +232,20 @@ impl Runner {
             events.iter().for_each(|event| uinput.emit(event, now));
         }
         let (status, frames) = (self.status(), self.engine.frames);
+        let mut changed = false;
         self.updates.send_if_modified(|update| {
             for event in events {
                 // Nobody listening is no error.
                 let _ = self.events.send(event);
             }
-            let is_new = *update.status != status;
-            if is_new {
-                update.status = Arc::new(status);
+            if *update.status != status {
+                (update.status, changed) = (Arc::new(status), true);
             }
-            is_new | (std::mem::replace(&mut update.frames, frames) != frames)
+            changed |= std::mem::replace(&mut update.frames, frames) != frames;
+            false
         });
+        answer();
+        self.updates.send_if_modified(|_| changed);
     }
 
     fn status(&self) -> Status {
