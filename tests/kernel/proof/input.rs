@@ -48,13 +48,13 @@ fn an_edge_on_int_becomes_a_signal(guest: &mut Guest, bus: &str) {
     let mut heard = || guest.run("sed -n '/member=Key/,$ s/^ *string //p' /tmp/signals | xargs");
 
     let frames = || panel.bench(|bench| bench.counters(0).frames);
-    let frames_at_rest = frames();
-    assert_eq!(heard(), "");
-    assert_eq!(
-        frames(),
-        frames_at_rest,
-        "the chip is polled although INT is wired"
-    );
+    // The wire falls silent, so only INT can cause the next read.
+    let traffic = || {
+        let before = frames();
+        assert_eq!(heard(), "");
+        frames() - before
+    };
+    eventually(traffic, 0);
 
     set_play(&panel, true);
     eventually(|| heard().starts_with("play press"), true);

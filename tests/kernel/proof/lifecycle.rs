@@ -110,11 +110,17 @@ fn it_waits_for_a_device_that_appears_late() {
 }
 
 #[test]
-fn a_call_on_the_bus_starts_the_daemon() {
+fn a_call_on_the_bus_starts_the_daemon_unless_it_is_disabled() {
     let mut guest = guest();
     let panel = guest.attach(Wiring::ml9209());
     guest.write_board("board", &board("", SPI));
-    guest.run("busctl call io.vfdd1 /io/vfdd1 io.vfdd1.Display SetText s HELP");
+    let call = "busctl call io.vfdd1 /io/vfdd1 io.vfdd1.Display SetText s HELP";
+    guest.run("systemctl disable vfdd");
+    let refusal = guest.run_failing(call);
+    guest.run("systemctl enable vfdd");
+    assert_contains(&refusal, "not found");
+
+    guest.run(call);
     assert_eq!(panel.text(), "HELP");
 }
 
