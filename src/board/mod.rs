@@ -19,7 +19,7 @@ use std::time::Duration;
 
 pub use behaviour::{Clock, Idle, Light, Motion, Night, Scroll};
 pub use behaviour::{check_clock_format, glyph_shapes};
-pub use encoding::{decode, utf16_order};
+pub use encoding::utf16_order;
 pub use error::{BoardError, suggestion};
 pub use hardware::{Bus, Chip, Lines};
 pub use inputs::{AdcChannel, Encoder, Key, KeySource, KeyTiming, scale};
@@ -28,10 +28,13 @@ pub use outputs::Output;
 pub use wiring::{Cell, Field, Icon, Meter};
 
 use crate::text::{Glyphs, printable};
+use encoding::decode;
 use error::Problem;
 use node::Node;
 
 pub const MAX_FILE_BYTES: u64 = 1 << 20;
+
+pub const FOLDER: &str = "/etc/vfdd";
 
 /// The board that `vfdd --mock` runs when it is given none.
 pub const MOCK_BOARD: &str = include_str!("../../config/mock.toml");
@@ -87,30 +90,14 @@ const TOP_LEVEL: &[&str] = &[
 
 impl Board {
     pub fn load(path: &Path) -> Result<Self, BoardError> {
-        let name = path.to_string_lossy();
-        let name = printable(&name);
-        let mut bytes = Vec::new();
-        let read =
-            File::open(path).and_then(|file| file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes));
-        match read {
-            Ok(_) if bytes.len() as u64 > MAX_FILE_BYTES => Err(BoardError(format!(
-                "{name} is over 1 MiB, the limit for a board file; is it the right file?"
-            ))),
-            Ok(_) => Self::parse(&decode(&bytes), &name),
-            Err(error) if error.kind() == io::ErrorKind::NotFound => Err(BoardError(format!(
-                "there is no board file at {name}; copy the example for your chip there, from \
-                 /usr/share/vfdd/boards or the source's config/, and edit it; or try \
-                 `vfdd --mock`, which needs none"
-            ))),
-            Err(error) => Err(BoardError(format!("cannot read {name}: {error}"))),
-        }
+        Self::parse(&read_source(path)?, &path.to_string_lossy())
     }
 
     /// `file` is the name that errors give the source.
     pub fn parse(source: &str, file: &str) -> Result<Self, BoardError> {
         let root = node::parse(source);
         let board = root.and_then(|root| Self::read(Node::root(&root)));
-        board.map_err(|problem| problem.render(source, file))
+        board.map_err(|problem| problem.render(source, &printable(file)))
     }
 
     fn read(root: Node) -> Result<Self, Problem> {
@@ -169,6 +156,27 @@ impl Board {
     /// The chip whose keys, encoder and ADC are read.
     pub fn input_chip(&self) -> Option<usize> {
         self.chips.iter().position(|chip| chip.inputs)
+    }
+}
+
+/// The text of a board file, in whichever encoding it was saved.
+pub fn read_source(path: &Path) -> Result<String, BoardError> {
+    let name = path.to_string_lossy();
+    let name = printable(&name);
+    let mut bytes = Vec::new();
+    let read =
+        File::open(path).and_then(|file| file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes));
+    match read {
+        Ok(_) if bytes.len() as u64 > MAX_FILE_BYTES => Err(BoardError(format!(
+            "{name} is over 1 MiB, the limit for a board file; is it the right file?"
+        ))),
+        Ok(_) => Ok(decode(&bytes)),
+        Err(error) if error.kind() == io::ErrorKind::NotFound => Err(BoardError(format!(
+            "there is no board file at {name}; copy the example for your chip there, from \
+                 /usr/share/vfdd/boards or the source's config/, and edit it; or try \
+                 `vfdd --mock`, which needs none"
+        ))),
+        Err(error) => Err(BoardError(format!("cannot read {name}: {error}"))),
     }
 }
 

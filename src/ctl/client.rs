@@ -1,8 +1,10 @@
 //! Finding the daemon, calling it, and explaining what went wrong.
 
 use std::cell::RefCell;
+use std::fs::File;
 use std::io::ErrorKind;
 use std::os::unix::net::UnixStream;
+use std::path::Path;
 use std::time::Duration;
 
 use futures_util::StreamExt;
@@ -15,8 +17,9 @@ use zbus::{
 };
 
 use super::{Failure, Result, remark};
+use crate::board::{self, Board};
 use crate::dbus::names::{BusArgs, DISPLAY, PATH};
-use crate::dbus::{has_owner, picture};
+use crate::dbus::{has_owner, is_activatable, picture};
 use crate::picture::Picture;
 
 const PROPERTIES: &str = "org.freedesktop.DBus.Properties";
@@ -39,16 +42,11 @@ pub struct Client {
 impl Client {
     /// A real daemon is preferred to a mock, and a running one to one that the bus could start.
     pub async fn connect(bus: &BusArgs) -> Result<Self> {
-        if bus.is_chosen() {
-            return Self::open(
-                bus,
-                if bus.system {
-                    Place::System
-                } else {
-                    Place::Session
-                },
-            )
-            .await;
+        if bus.session {
+            return Self::open(bus, Place::Session).await;
+        }
+        if bus.system {
+            return Self::open(bus, Place::System).await?.if_startable().await;
         }
         let mut mock = None;
         for place in [Place::System, Place::Session, Place::Socket] {
@@ -63,10 +61,31 @@ impl Client {
                 remark("using the mock");
                 Ok(mock)
             }
-            None => Self::open(bus, Place::System)
-                .await
-                .map_err(|_| not_running(bus, "")),
+            None => {
+                Self::open(bus, Place::System)
+                    .await
+                    .map_err(|_| not_running(bus, ""))?
+                    .if_startable()
+                    .await
+            }
         }
+    }
+
+    /// The bus never hears that a start has failed, and would keep us waiting for
+    /// 25 s. So the usual cause, the board file, is looked at first.
+    async fn if_startable(self) -> Result<Self> {
+        let (connection, name) = (self.connection(), self.bus.name());
+        let will_start = !has_owner(&connection, &name).await.unwrap_or(true)
+            && is_activatable(&connection, &name).await.unwrap_or(false);
+        let file = self.bus.instance.as_deref().unwrap_or("board");
+        let file = Path::new(board::FOLDER).join(format!("{file}.toml"));
+        let is_closed_to_us =
+            || File::open(&file).is_err_and(|error| error.kind() == ErrorKind::PermissionDenied);
+        if will_start && !is_closed_to_us() {
+            Board::load(&file)
+                .map_err(|error| format!("{} cannot start: {error}", unit(&self.bus)))?;
+        }
+        Ok(self)
     }
 
     pub async fn connect_to_mock(bus: &BusArgs) -> Result<Self> {

@@ -1,10 +1,11 @@
 //! The `vfdd` program: start-up, signals and shutdown.
 
+mod board_file;
 mod console;
 mod log;
 
 use std::env;
-use std::path::{self, PathBuf};
+use std::path::{self, Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -14,7 +15,7 @@ use sd_notify::NotifyState;
 use tokio::signal::unix::{Signal, SignalKind, signal};
 use tokio::time::timeout;
 
-use crate::board::{Board, MOCK_BOARD};
+use crate::board::{self, Board};
 use crate::dbus::names::BusArgs;
 use crate::dbus::{Endpoint, Offer};
 use crate::lcdproc;
@@ -22,8 +23,8 @@ use crate::mock::Mock;
 use crate::service::{self, Backend, Handle, Settings};
 use crate::trace::Trace;
 use crate::wire;
+use board_file::BoardFile;
 
-const DEFAULT_BOARD: &str = "/etc/vfdd/board.toml";
 const DEVICE_RETRY: Duration = Duration::from_millis(250);
 /// For the last signals to reach a slow client.
 const FAREWELL: Duration = Duration::from_secs(1);
@@ -83,18 +84,9 @@ pub fn main() -> ExitCode {
 }
 
 impl Args {
-    /// None is the mock's built-in board.
-    fn board_file(&self) -> Option<PathBuf> {
-        self.config
-            .clone()
-            .or_else(|| (!self.mock).then(|| DEFAULT_BOARD.into()))
-    }
-
-    fn board(&self) -> Result<Arc<Board>, Failure> {
-        Ok(Arc::new(match self.board_file() {
-            Some(path) => Board::load(&path)?,
-            None => Board::parse(MOCK_BOARD, "the built-in board")?,
-        }))
+    fn board_file(&self) -> BoardFile {
+        let default = || (!self.mock).then(|| Path::new(board::FOLDER).join("board.toml"));
+        BoardFile::new(self.config.clone().or_else(default), state_folder())
     }
 
     fn backend(&self, board: &Board) -> Result<Backend, Failure> {
@@ -107,6 +99,10 @@ impl Args {
             trace: trace.transpose()?,
         })
     }
+}
+
+fn state_folder() -> Option<PathBuf> {
+    env::var_os("RUNTIME_DIRECTORY").and_then(|all| env::split_paths(&all).next())
 }
 
 /// SIGTERM and SIGINT. They are caught before anything is lit.
@@ -128,10 +124,13 @@ async fn run(args: &Args) -> Result<(), Failure> {
         signal(SignalKind::interrupt())?,
     ]);
     let mut hangup = signal(SignalKind::hangup())?;
-    let board = args.board()?;
+    let file = args.board_file();
     if args.blank {
+        let board = file.last_in_force()?;
         return Ok(service::blank(&board, &args.backend(&board)?)?);
     }
+    let loaded = file.load()?;
+    let board = Arc::clone(&loaded.board);
     let endpoint = tokio::select! {
         endpoint = Endpoint::find(&args.bus, args.mock) => endpoint?,
         () = termination.requested() => return Ok(()),
@@ -140,8 +139,7 @@ async fn run(args: &Args) -> Result<(), Failure> {
 
     let settings = Settings {
         backend: args.backend(&board)?,
-        state_folder: env::var_os("RUNTIME_DIRECTORY")
-            .and_then(|all| env::split_paths(&all).next()),
+        state_folder: state_folder(),
         uinput: !args.mock || args.uinput,
     };
     let mock = settings.backend.mock.clone();
@@ -160,10 +158,14 @@ async fn run(args: &Args) -> Result<(), Failure> {
     let Some((port, service)) = when_present(args, &mut termination, start).await? else {
         return Ok(());
     };
+    file.note_in_force(&loaded);
     lcdproc.follow(&service, port).await;
 
     let place = endpoint.describe();
-    let board_file = args.board_file().and_then(|path| path::absolute(path).ok());
+    let board_file = file
+        .path
+        .as_ref()
+        .and_then(|path| path::absolute(path).ok());
     let offer = Offer {
         service: service.clone(),
         mock: mock.clone(),
@@ -184,7 +186,7 @@ async fn run(args: &Args) -> Result<(), Failure> {
 
     let reloads = async {
         while hangup.recv().await.is_some() {
-            reload(args, &service, &mut lcdproc).await;
+            reload(&file, &service, &mut lcdproc).await;
         }
     };
     tokio::select! {
@@ -224,11 +226,12 @@ async fn when_present<T>(
     }
 }
 
-async fn reload(args: &Args, service: &Handle, lcdproc: &mut lcdproc::FrontEnd) {
+async fn reload(file: &BoardFile, service: &Handle, lcdproc: &mut lcdproc::FrontEnd) {
     let reloaded = async {
-        let board = args.board()?;
-        let port = lcdproc.reserve(&board)?;
-        service.reload(board).await?;
+        let loaded = file.load()?;
+        let port = lcdproc.reserve(&loaded.board)?;
+        service.reload(Arc::clone(&loaded.board)).await?;
+        file.note_in_force(&loaded);
         lcdproc.follow(service, port).await;
         Ok::<_, Failure>(())
     };

@@ -16,5 +16,5 @@ mod probe;
 mod server;
 mod socket;
 
-pub use peers::has_owner;
+pub use peers::{has_owner, is_activatable};
 pub use server::{Endpoint, Offer};

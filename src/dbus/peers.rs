@@ -12,6 +12,7 @@ use crate::panel::Client;
 use crate::service::{Command, Handle};
 
 const BUS: &str = "org.freedesktop.DBus";
+const BUS_PATH: &str = "/org/freedesktop/DBus";
 
 /// The callers on one connection.
 #[derive(Clone)]
@@ -80,9 +81,16 @@ async fn departure(connection: &Connection, name: &str) -> zbus::Result<()> {
 }
 
 pub async fn has_owner(connection: &Connection, name: &str) -> zbus::Result<bool> {
-    let path = "/org/freedesktop/DBus";
     let reply = connection
-        .call_method(Some(BUS), path, Some(BUS), "NameHasOwner", &name)
+        .call_method(Some(BUS), BUS_PATH, Some(BUS), "NameHasOwner", &name)
         .await?;
     reply.body().deserialize()
+}
+
+/// Whether a call to `name` would make the bus start it.
+pub async fn is_activatable(connection: &Connection, name: &str) -> zbus::Result<bool> {
+    let reply = connection
+        .call_method(Some(BUS), BUS_PATH, Some(BUS), "ListActivatableNames", &())
+        .await?;
+    Ok(reply.body().deserialize::<Vec<&str>>()?.contains(&name))
 }

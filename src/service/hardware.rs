@@ -109,7 +109,11 @@ impl Hardware {
         };
         reset(&mut hardware.resets, &mut platform.delay())?;
         hardware.blank()?;
-        tracing::info!(bus = name, bit_reversal = bus.bit_reversal(), "bus open");
+        let bit_reversal = bus.bit_reversal();
+        tracing::info!(
+            bit_reversal,
+            "{name} is open; bits are reversed in {bit_reversal}"
+        );
         Ok(hardware)
     }
 

@@ -310,3 +310,26 @@ fn a_state_that_could_not_be_saved_is_saved_later() {
             .contains("OWED")
     );
 }
+
+#[test]
+fn blank_goes_by_the_board_that_was_in_force() {
+    let mut rig = Rig::mock(&example("ml9209"));
+    assert!(rig.reload(&example("nju3426")));
+    assert!(!rig.reload("[bus"));
+    rig.stop_daemon(Signal::KILL);
+    let mut command = rig.command(VFDD);
+    command.args([
+        "--mock",
+        "--blank",
+        "--config",
+        "board.toml",
+        "--trace",
+        "pins.vcd",
+    ]);
+    assert!(Talker::spawn(command).process.wait().success());
+    assert!(
+        fs::read_to_string(rig.path("pins.vcd"))
+            .unwrap()
+            .contains("cs_nju3426")
+    );
+}

@@ -1,9 +1,8 @@
 //! The daemon's board, and raw access to its chips.
 
-use std::fs;
 use std::path::PathBuf;
 
-use crate::board::{Board, MOCK_BOARD, Output, decode};
+use crate::board::{Board, MOCK_BOARD, Output, read_source};
 use crate::ctl::{Client, Result};
 use crate::dbus::names::DISPLAY;
 
@@ -27,10 +26,7 @@ impl<'a> Tube<'a> {
         let file = (!name.is_empty()).then(|| PathBuf::from(&name));
         let source = match &file {
             None => MOCK_BOARD.to_owned(),
-            Some(file) => decode(
-                &fs::read(file)
-                    .map_err(|error| format!("cannot read vfdd's board file {name}: {error}"))?,
-            ),
+            Some(file) => read_source(file).map_err(|error| error.to_string())?,
         };
         let board = Board::parse(&source, &name).map_err(|error| error.to_string())?;
         let running: Vec<(String, String, u32)> = client.get(DISPLAY, "Chips").await?;

@@ -28,9 +28,10 @@ fn kill_for_good(guest: &mut Guest) {
 }
 
 #[test]
-fn after_kill_9_the_tube_goes_dark() {
+fn after_kill_9_the_tube_goes_dark_even_with_the_board_file_half_edited() {
     let mut guest = guest();
     let panel = guest.start_showing("HELP");
+    guest.write_board("board", "[bus");
     kill_for_good(&mut guest);
     assert_eq!(panel.text(), "dark");
 }
@@ -91,6 +92,10 @@ fn without_a_board_file_it_says_what_to_do_and_stays_down() {
     let errors = guest.journal("-p err -o cat");
     assert_contains(&errors, "/etc/vfdd/board.toml");
     assert_contains(&errors, "/usr/share/vfdd/boards");
+    assert_contains(
+        &guest.run_failing("vfdctl text HELP"),
+        "no board file at /etc/vfdd/board.toml",
+    );
 }
 
 #[test]
@@ -150,4 +155,22 @@ fn journal_entries_carry_their_level_and_fields() {
     let entry = guest.journal("-o export VFDD_BIT_REVERSAL=hardware");
     assert_contains(&entry, "PRIORITY=6");
     assert_contains(&entry, "/dev/spidev0.0");
+}
+
+#[test]
+fn the_clock_follows_the_time_being_set() {
+    let mut guest = guest();
+    let panel = guest.attach(Wiring::ml9209());
+    // With no refresh and no watchdog, only the jump itself can wake the daemon.
+    guest.run(
+        r"mkdir /run/systemd/system/vfdd.service.d
+        printf '[Service]\nWatchdogSec=0\n' >/run/systemd/system/vfdd.service.d/quiet.conf
+        systemctl daemon-reload",
+    );
+    guest.start(&(board("refresh = 0", SPI) + "[clock]\nformat = '%Y'"));
+    for year in ["2031", "2032"] {
+        guest.run(&format!("date --set '{year}-06-01 06:00'"));
+        eventually(|| panel.text(), year);
+    }
+    guest.run("systemctl stop vfdd; systemctl revert vfdd");
 }

@@ -1,0 +1,58 @@
+//! Which board the daemon runs, and the copy that `--blank` goes by.
+
+use std::fs;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use crate::board::{Board, BoardError, MOCK_BOARD, read_source};
+
+pub struct BoardFile {
+    /// None is the mock's built-in board.
+    pub path: Option<PathBuf>,
+    /// The board in force. After a crash the file itself may be half edited,
+    /// and the tube must go dark all the same.
+    copy: Option<PathBuf>,
+}
+
+pub struct Loaded {
+    pub board: Arc<Board>,
+    source: String,
+}
+
+impl BoardFile {
+    pub fn new(path: Option<PathBuf>, state_folder: Option<PathBuf>) -> Self {
+        let copy = state_folder.map(|folder| folder.join("running.toml"));
+        Self { path, copy }
+    }
+
+    pub fn load(&self) -> Result<Loaded, BoardError> {
+        let (source, name) = match &self.path {
+            Some(path) => (read_source(path)?, path.to_string_lossy()),
+            None => (MOCK_BOARD.to_owned(), "the built-in board".into()),
+        };
+        let board = Board::parse(&source, &name)?.into();
+        Ok(Loaded { board, source })
+    }
+
+    pub fn note_in_force(&self, loaded: &Loaded) {
+        let Some(copy) = &self.copy else {
+            return;
+        };
+        let fresh = copy.with_extension("new");
+        let written = fs::write(&fresh, &loaded.source).and_then(|()| fs::rename(&fresh, copy));
+        if let Err(error) = written {
+            tracing::warn!(
+                "cannot keep a copy of the board as {}: {error}",
+                copy.display()
+            );
+        }
+    }
+
+    /// The board that last lit the tube; without a copy, the file.
+    pub fn last_in_force(&self) -> Result<Arc<Board>, BoardError> {
+        match self.copy.as_deref().map(Board::load) {
+            Some(Ok(board)) => Ok(board.into()),
+            _ => self.load().map(|loaded| loaded.board),
+        }
+    }
+}
