@@ -2,6 +2,7 @@
 
 use std::fs::{self, File};
 use std::io::{self, Read};
+use std::os::unix::fs::{FileExt, MetadataExt};
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
@@ -11,6 +12,7 @@ use super::fault::Fault;
 use crate::panel::{Panel, Saved};
 
 const VERSION: u32 = 1;
+const PAGE: usize = 4096;
 /// Above what the limits on messages and text allow.
 const MOST_BYTES: u64 = 32 << 20;
 
@@ -22,6 +24,8 @@ struct Stored {
 
 pub struct Store {
     path: PathBuf,
+    /// The file at `path`, while it is exactly one page long.
+    one_page_file: Option<File>,
     /// What a failed write still owes.
     unwritten: Option<Stored>,
     fault: Fault,
@@ -31,6 +35,7 @@ impl Store {
     pub fn new(folder: &Path) -> Self {
         Self {
             path: folder.join("state.json"),
+            one_page_file: None,
             unwritten: None,
             fault: Fault::new("state"),
         }
@@ -95,10 +100,29 @@ impl Store {
         }
     }
 
-    /// A crash leaves the old file or the new one, never half of either.
-    fn write(&self, stored: &Stored) -> io::Result<()> {
-        let fresh = self.path.with_extension("new");
-        fs::write(&fresh, serde_json::to_vec(stored)?)?;
-        fs::rename(fresh, &self.path)
+    /// A crash leaves the old state or the new one, never half of either: a
+    /// signal cannot split the write of one page, and anything longer is renamed
+    /// into place. Every answer waits for this, so the usual case is one write.
+    fn write(&mut self, stored: &Stored) -> io::Result<()> {
+        let mut json = serde_json::to_vec(stored)?;
+        json.resize(json.len().max(PAGE), b' ');
+        let is_one_page = json.len() == PAGE;
+        let still_exists = |file: &File| file.metadata().is_ok_and(|data| data.nlink() > 0);
+        let file = match self
+            .one_page_file
+            .take()
+            .filter(|file| is_one_page && still_exists(file))
+        {
+            Some(file) => file.write_all_at(&json, 0).map(|()| file)?,
+            None => {
+                let fresh = self.path.with_extension("new");
+                let file = File::create(&fresh)?;
+                file.write_all_at(&json, 0)?;
+                fs::rename(fresh, &self.path)?;
+                file
+            }
+        };
+        self.one_page_file = is_one_page.then_some(file);
+        Ok(())
     }
 }

@@ -210,7 +210,13 @@ fn a_damaged_state_file_is_set_aside() {
     let absurd =
         br#"{"version":1,"panel":{"brightness":1e99,"messages":[{"text":"X","speed":0}]}}"#;
     rig.stop_daemon(Signal::KILL);
-    for damaged in [&whole[..whole.len() / 2], b"", &[0xFF; 64], b"[]", absurd] {
+    for damaged in [
+        &whole[..whole.trim_ascii_end().len() / 2],
+        b"",
+        &[0xFF; 64],
+        b"[]",
+        absurd,
+    ] {
         fs::write(rig.path("state/state.json"), damaged).unwrap();
         rig.start_mock(&[]);
         assert_eq!(rig.tube()[0], "VFDD READY");
@@ -332,4 +338,24 @@ fn blank_goes_by_the_board_that_was_in_force() {
             .unwrap()
             .contains("cs_nju3426")
     );
+}
+
+#[test]
+fn the_state_file_is_whole_as_it_grows_shrinks_or_is_deleted() {
+    let rig = Rig::mock(&example("ml9209"));
+    let (file, long) = (rig.path("state/state.json"), "ä".repeat(4000));
+    for (shown, is_deleted_first) in [
+        ("A LONGER ONE", false),
+        ("B", false),
+        (&long, false),
+        ("C", false),
+        ("D", true),
+    ] {
+        if is_deleted_first {
+            fs::remove_file(&file).unwrap();
+        }
+        rig.ctl(&["text", shown]);
+        let saved: serde_json::Value = serde_json::from_slice(&fs::read(&file).unwrap()).unwrap();
+        assert_eq!(saved["panel"]["fields"][0]["text"], shown);
+    }
 }
