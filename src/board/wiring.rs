@@ -9,7 +9,7 @@ use super::node::{Node, Table};
 use super::outputs::{Output, Outputs, Place};
 use super::same_name;
 use crate::chip::{Grid, Model, Pin};
-use crate::text::{Kind, Segments};
+use crate::text::{self, Kind, Segments};
 
 /// A row of character cells, from left to right as the reader sees them.
 #[derive(Clone, Debug, PartialEq)]
@@ -19,11 +19,7 @@ pub struct Field {
     pub cells: Vec<Cell>,
 }
 
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Cell {
-    /// An output is lit when a glyph has any of its segments.
-    pub wires: Vec<(Segments, Output)>,
-}
+pub type Cell = text::Cell<Output>;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Icon {
@@ -41,7 +37,7 @@ pub struct Meter {
 impl Field {
     /// The segments that each cell has.
     pub fn shapes(&self) -> Vec<Segments> {
-        self.cells.iter().map(Cell::shape).collect()
+        self.cells.iter().map(Cell::segments).collect()
     }
 
     /// For a tube that is mounted the other way up.
@@ -57,12 +53,6 @@ impl Field {
             cell.wires.append(&mut marks);
             marks = own_marks;
         }
-    }
-}
-
-impl Cell {
-    pub fn shape(&self) -> Segments {
-        self.wires.iter().map(|(part, _)| *part).collect()
     }
 }
 
@@ -194,7 +184,7 @@ fn usual_fields(chip_nodes: &[Node], outputs: &mut Outputs) -> Result<Vec<Field>
             for (_, output) in &wires {
                 outputs.claim(*output, "the default field".to_owned(), *node)?;
             }
-            cells.push(Cell { wires });
+            cells.push(Cell { kind, wires });
         }
         let name = default_name(fields.len());
         fields.push(Field { name, kind, cells });
@@ -318,7 +308,10 @@ fn cell<'a>(
         let user = format!("segment {part} of cell {number} in {:?}", field.name);
         outputs.claim(*output, user, node)?;
     }
-    Ok(Cell { wires })
+    Ok(Cell {
+        kind: field.kind,
+        wires,
+    })
 }
 
 fn usual_wires(

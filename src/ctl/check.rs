@@ -7,7 +7,7 @@ use serde_json::{Map, Value, json};
 
 use super::Result;
 use super::output::{Format, print_json};
-use crate::board::{Board, Cell, Field, KeySource, Output};
+use crate::board::{Board, Cell, KeySource, Output};
 use crate::chip::{KEY_COLUMNS, Pin};
 
 #[derive(Args)]
@@ -77,21 +77,17 @@ fn to_json(board: &Board) -> Value {
         json!({ "name": chip.name, "model": chip.model.name, "grids": chip.grids, "speed_hz": chip.link.hz })
     });
     let fields = board.fields.iter().map(|field| {
-        let cells: Value = field
-            .cells
-            .iter()
-            .map(|each| cell(board, field, each))
-            .collect();
+        let cells: Value = field.cells.iter().map(|each| cell(board, each)).collect();
         json!({ "name": field.name, "kind": field.kind.name(), "cells": cells })
     });
     let icons = board.icons.iter();
-    let icons =
-        icons.map(|icon| json!({ "name": icon.name, "outputs": outputs(board, &icon.outputs) }));
+    let icons = icons
+        .map(|icon| json!({ "name": icon.name, "outputs": outputs(board, icon.outputs.clone()) }));
     let meters = board.meters.iter().map(|meter| {
         let steps: Value = meter
             .steps
             .iter()
-            .map(|step| outputs(board, step))
+            .map(|step| outputs(board, step.clone()))
             .collect();
         json!({ "name": meter.name, "steps": steps })
     });
@@ -120,23 +116,14 @@ fn to_json(board: &Board) -> Value {
 }
 
 /// Each segment's name, and the outputs that light it.
-fn cell(board: &Board, field: &Field, cell: &Cell) -> Map<String, Value> {
-    let wired = field
-        .kind
-        .parts()
-        .into_iter()
-        .filter(|(_, part)| part.intersects(cell.shape()));
-    let wired = wired.map(|(name, part)| {
-        let wires = cell
-            .wires
-            .iter()
-            .filter(|(wired, _)| wired.intersects(part));
-        (name, outputs(board, wires.map(|(_, output)| output)))
-    });
+fn cell(board: &Board, cell: &Cell) -> Map<String, Value> {
+    let parts = cell.kind.parts().into_iter();
+    let wired = parts.filter(|(_, part)| part.intersects(cell.segments()));
+    let wired = wired.map(|(name, part)| (name, outputs(board, cell.outputs_of(part))));
     wired.collect()
 }
 
-fn outputs<'a>(board: &Board, outputs: impl IntoIterator<Item = &'a Output>) -> Value {
+fn outputs(board: &Board, outputs: impl IntoIterator<Item = Output>) -> Value {
     let outputs = outputs.into_iter().map(|output| {
         let chip = &board.chips[output.chip];
         let grid =

@@ -9,9 +9,9 @@ use clap::Args;
 use super::output::print;
 use super::probe::{BRIGHTNESS, Tube};
 use super::{Client, Result, numbers};
-use crate::board::{Board, Cell, Field, Output};
+use crate::board::{Board, Field, Output};
 use crate::map::{all_outputs, pictures, plain_character};
-use crate::text::{Segments, printable};
+use crate::text::printable;
 
 /// Steps that a whole picture stays for, since there is more to look at.
 const LONG: u32 = 5;
@@ -66,7 +66,7 @@ impl Tester<'_> {
                     field
                         .cells
                         .iter()
-                        .flat_map(|cell| lighting(cell, part))
+                        .flat_map(|cell| cell.outputs_of(part))
                         .collect(),
                 )
             });
@@ -155,17 +155,9 @@ impl Tester<'_> {
     }
 }
 
-fn lighting(cell: &Cell, shape: Segments) -> impl Iterator<Item = Output> {
-    let wires = cell
-        .wires
-        .iter()
-        .filter(move |(part, _)| part.intersects(shape));
-    wires.map(|(_, output)| *output)
-}
-
 fn written(field: &Field, text: &str) -> Vec<Output> {
     let cells = field.cells.iter().zip(text.chars());
     cells
-        .flat_map(|(cell, digit)| lighting(cell, plain_character(field.kind, digit)))
+        .flat_map(|(cell, digit)| cell.outputs_of(plain_character(cell.kind, digit)))
         .collect()
 }

@@ -12,6 +12,7 @@ mod scroll;
 #[cfg(test)]
 mod tests;
 
+use std::borrow::Borrow;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -56,8 +57,9 @@ impl Frame {
         }
     }
 
-    pub fn light<'a>(&mut self, outputs: impl IntoIterator<Item = &'a Output>) {
+    pub fn light(&mut self, outputs: impl IntoIterator<Item = impl Borrow<Output>>) {
         for output in outputs {
+            let output = output.borrow();
             self.chips[output.chip].light(output.grid, output.pin);
         }
     }
@@ -316,8 +318,7 @@ impl Panel {
 
 fn light_cells(frame: &mut Frame, field: &board::Field, cells: &[Segments]) {
     for (cell, lit) in field.cells.iter().zip(cells) {
-        let wires = cell.wires.iter().filter(|(part, _)| part.intersects(*lit));
-        frame.light(wires.map(|(_, output)| output));
+        frame.light(cell.outputs_of(*lit));
     }
 }
 

@@ -17,10 +17,10 @@ impl Panel {
         let any_is_lit = |outputs: &Vec<Output>| outputs.iter().any(is_lit);
         let fields = board.fields.iter().enumerate().map(|(index, field)| {
             let shapes = field.shapes();
-            let cells = field.cells.iter().map(|cell| {
-                let wires = cell.wires.iter().filter(|(_, output)| is_lit(output));
-                wires.map(|(part, _)| *part).collect()
-            });
+            let cells = field
+                .cells
+                .iter()
+                .map(|cell| cell.seen(|output| is_lit(&output)));
             let cells: Vec<Segments> = cells.collect();
             let hint = &self.drawn[index];
             let cell = |(present, lit): (&Segments, &Segments)| CellPicture {

@@ -1,6 +1,7 @@
 //! Unicode to glyphs to lit segments.
 
 mod bar;
+mod cell;
 mod font;
 mod glyphs;
 mod printable;
@@ -10,6 +11,7 @@ mod strip;
 mod symbol;
 
 pub use bar::bar;
+pub use cell::Cell;
 pub use font::builtin;
 pub use glyphs::{Glyphs, parse_glyph, single_char};
 pub use printable::printable;
