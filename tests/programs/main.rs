@@ -8,5 +8,6 @@ mod dbus;
 mod docs;
 mod examples;
 mod lifecycle;
+mod released;
 mod terminal;
 mod vfdctl;
