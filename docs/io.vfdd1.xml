@@ -95,6 +95,12 @@
       <arg name="level" type="d" direction="in"/>
     </method>
     <!--
+     Turns a meter as the sectors of a disc, until SetMeter gives it a level.
+     -->
+    <method name="SpinMeter">
+      <arg name="name" type="s" direction="in"/>
+    </method>
+    <!--
      Defines or overrides a character for all clients. The shape is segment
      names, or seven rows of five "#" and ".". An empty shape undoes it.
      -->
@@ -114,7 +120,9 @@
      A field is its name, kind, text as read back, and for each cell the
      segments that it has and those that are lit. From bit 0 these are
      a1 a2 b c d1 d2 e f g1 g2 h i j k l m, or the 35 dots row by row;
-     bits 35 to 37 are dp, comma and colon.
+     bits 35 to 38 are dp, comma, colon and centre. A cell of another kind
+     than its field's has it from bit 60 of the segments that it has:
+     1 to 4 are 7seg, 14seg, 16seg and 5x7.
      -->
     <method name="GetPicture">
       <arg name="name" type="s" direction="out"/>

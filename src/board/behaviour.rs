@@ -186,7 +186,12 @@ pub fn light(node: Node, board: &Board) -> Result<Light, Problem> {
 
 /// `shape` on each kind of cell among `fields` that can show it.
 pub fn glyph_shapes(fields: &[Field], shape: &str) -> Result<Vec<(Kind, Segments)>, String> {
-    let in_use = |kind: &Kind| fields.iter().any(|field| field.kind == *kind);
+    let in_use = |kind: &Kind| {
+        let has_it = |field: &Field| field.cells.iter().any(|cell| cell.kind == *kind);
+        fields
+            .iter()
+            .any(|field| field.kind == *kind || has_it(field))
+    };
     let mut shapes = Vec::new();
     let mut refusal = "this board has no field to show a glyph in".to_owned();
     for kind in Kind::ALL.into_iter().filter(in_use) {

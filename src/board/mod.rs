@@ -64,12 +64,17 @@ pub struct Board {
     pub lcdproc: Option<Lcdproc>,
 }
 
-const TOP_LEVEL: &[&str] = &[
+/// The keys that stand above the first table.
+const TOP_VALUES: &[&str] = &[
     "name",
     "refresh",
     "text",
+    "case",
     "brightness",
     "max_brightness",
+];
+
+const TOP_TABLES: &[&str] = &[
     "bus",
     "chip",
     "field",
@@ -101,7 +106,7 @@ impl Board {
     }
 
     fn read(root: Node) -> Result<Self, Problem> {
-        let top = root.table(TOP_LEVEL)?;
+        let top = root.table(&[TOP_VALUES, TOP_TABLES].concat())?;
         let (bus, chips) = hardware::read(&top)?;
         let (fields, icons, meters) = wiring::read(&top, &chips)?;
         let name = top.optional("name", Node::name)?;

@@ -93,7 +93,7 @@ impl<'a> Node<'a> {
     pub fn table(self, known: &[&str]) -> Result<Table<'a>, Problem> {
         let entries = self.entries()?;
         match entries.iter().find(|entry| !known.contains(&entry.key)) {
-            Some(unknown) if super::TOP_LEVEL[..5].contains(&unknown.key) => {
+            Some(unknown) if super::TOP_VALUES.contains(&unknown.key) => {
                 let cause = format!("`{}` does not belong in `{}`", unknown.key, self.key);
                 Err(unknown.key_problem(cause, "move it to the top, above the first [table]"))
             }

@@ -130,14 +130,18 @@ impl<'a> Outputs<'a> {
             self.users.insert(output, user);
             return Ok(());
         };
-        let model = self.chips[output.chip].model;
-        let pin = model.pin_name(output.pin);
-        let name = match output.pin {
-            Pin::Port(_) => pin,
-            _ => format!("pin {pin} on grid {}", model.grid_number(output.grid)),
-        };
+        let name = self.name(output);
         let cause = format!("{name} is used twice: by {first} and by {user}");
         Err(node.problem(cause, "an output lights one thing; correct one of the two"))
+    }
+
+    pub fn name(&self, output: Output) -> String {
+        let model = self.chips[output.chip].model;
+        let pin = model.pin_name(output.pin);
+        match output.pin {
+            Pin::Port(_) => pin,
+            _ => format!("pin {pin} on grid {}", model.grid_number(output.grid)),
+        }
     }
 
     /// How many grids of `chip` have a segment pin in use.

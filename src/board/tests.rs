@@ -398,3 +398,78 @@ proptest! {
         check_outcome(&words.join(" "))?;
     }
 }
+
+/// The segments of each output of a cell.
+fn joined(board: &Board, cell: usize) -> Vec<String> {
+    let cell = &board.fields[0].cells[cell];
+    let wires = cell.wires.iter();
+    wires
+        .map(|(part, _)| cell.kind.names(*part).join("+"))
+        .collect()
+}
+
+#[test]
+fn segments_of_one_cell_may_share_an_output() {
+    let field = "[[field]]\nkind = '14seg'\nsegments = { i = 2, l = 2, center = 15, a = [4, 3] }\ncells = [1, 2]";
+    let board = Board::of(&with_chip("ml9209", field));
+    assert_eq!(joined(&board, 1), ["a", "a", "i+l", "centre"]);
+    let turned = field.replace("i = 2", "h = 2") + "\nupside_down = true";
+    let board = Board::of(&with_chip("ml9209", &turned));
+    assert_eq!(joined(&board, 0), ["d", "d", "i+m", "centre"]);
+}
+
+#[test]
+fn a_cell_of_another_kind_has_only_its_own_segments() {
+    let cells = "cells = [{ grid = 1, kind = '14seg', segments = { g1 = 1 } }, \
+                 { grid = 2, kind = '7seg', segments = { j = 9, b = false } }]";
+    let board = Board::of(&with_chip("ml9209", &format!("[[field]]\n{SEVEN}{cells}")));
+    assert_eq!(joined(&board, 0), ["g1"]);
+    assert_eq!(joined(&board, 1), ["a", "c", "d", "e", "f", "g", "j", "dp"]);
+}
+
+#[test]
+fn icons_may_be_made_of_the_same_dots() {
+    let icons =
+        "[icons]\npause = { grid = 1, pin = [3, 8, 9] }\nstop = { grid = 1, pin = [3, 4, 8, 9] }";
+    assert_eq!(Board::of(&with_chip("ml9211", icons)).icons.len(), 2);
+    let again = icons.replace("4, 8, 9", "9, 8");
+    assert_refused(&with_chip("ml9211", &again), &["used twice", "pause"]);
+}
+
+#[test]
+fn a_fields_case_overrides_the_boards() {
+    let fields = "[[field]]\ncells = [1]\n[[field]]\ncase = 'Mixed'\ncells = [2]";
+    let board = Board::of(&format!("case = 'upper'\n{LEAST}{fields}"));
+    let shown = |field: &Field| crate::text::symbols("a", &field.row, &board.glyphs)[0].character;
+    assert_eq!(Vec::from_iter(board.fields.iter().map(shown)), ['A', 'a']);
+}
+
+#[test]
+fn slips_with_the_keys_of_odd_cells_are_refused() {
+    for (rest, words) in [
+        ("case = 'upper'", &["move it to the top"][..]),
+        ("[[field]]\ncase = 'caps'\ncells = [1]", &["upper"]),
+        (
+            "[[field]]\ncells = [{ grid = 1, kind = '7seg' }]",
+            &["no default wiring", "own `kind`"],
+        ),
+        (
+            "[[field]]\ncells = [{ grid = 1, kind = '9seg' }]",
+            &["7seg"],
+        ),
+        (
+            "[[field]]\nsegments = { centre = 1, center = 2 }\ncells = [1]",
+            &["same segment"],
+        ),
+        (
+            "[[field]]\nsegments = { dp = 3 }\ncells = [1]",
+            &["used twice", "b = false"],
+        ),
+        (
+            "[[field]]\nkind = '5x7'\nsegments = { centre = 3 }\ncells = [1]",
+            &["no segment"],
+        ),
+    ] {
+        assert_refused(&format!("{LEAST}{rest}"), words);
+    }
+}

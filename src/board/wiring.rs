@@ -1,7 +1,8 @@
 //! `[[field]]`, `[icons]` and `[meters]`: which output lights what.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 use std::mem;
+use std::sync::Arc;
 
 use super::error::{Problem, suggestion};
 use super::hardware::Chip;
@@ -9,7 +10,7 @@ use super::node::{Node, Table};
 use super::outputs::{Output, Outputs, Place};
 use super::same_name;
 use crate::chip::{Grid, Model, Pin};
-use crate::text::{self, Kind, Segments};
+use crate::text::{self, Case, CellRow, Kind, Segments};
 
 /// A row of character cells, from left to right as the reader sees them.
 #[derive(Clone, Debug, PartialEq)]
@@ -17,6 +18,8 @@ pub struct Field {
     pub name: String,
     pub kind: Kind,
     pub cells: Vec<Cell>,
+    /// The same cells, as text is laid out on them.
+    pub row: Arc<CellRow>,
 }
 
 pub type Cell = text::Cell<Output>;
@@ -35,29 +38,45 @@ pub struct Meter {
 }
 
 impl Field {
-    /// The segments that each cell has.
-    pub fn shapes(&self) -> Vec<Segments> {
-        self.cells.iter().map(Cell::segments).collect()
-    }
-
-    /// For a tube that is mounted the other way up.
-    fn turn(&mut self) {
-        self.cells.reverse();
-        // A mark stays in its gap, which now follows the neighbouring cell.
-        let mut marks = Vec::new();
-        for cell in self.cells.iter_mut().rev() {
-            let wires = mem::take(&mut cell.wires).into_iter();
-            let (own_marks, strokes): (Vec<_>, Vec<_>) = wires.partition(|wire| is_mark(wire.0));
-            let turned = |(part, output): (Segments, Output)| (part.upside_down(self.kind), output);
-            cell.wires = strokes.into_iter().map(turned).collect();
-            cell.wires.append(&mut marks);
-            marks = own_marks;
+    fn new(name: String, kind: Kind, case: Case, mut cells: Vec<Cell>) -> Self {
+        for cell in &mut cells {
+            cell.wires.sort_unstable();
+        }
+        Self {
+            row: CellRow::new(kind, case, &cells).into(),
+            name,
+            kind,
+            cells,
         }
     }
 }
 
+/// For a tube that is mounted the other way up.
+fn turn(cells: &mut [Cell]) {
+    cells.reverse();
+    // A mark stays in its gap, which now follows the neighbouring cell.
+    let mut marks = Vec::new();
+    for cell in cells.iter_mut().rev() {
+        let wires = mem::take(&mut cell.wires).into_iter();
+        let (own_marks, strokes): (Vec<_>, Vec<_>) = wires.partition(|wire| is_mark(wire.0));
+        let turned = |(part, output): (Segments, Output)| (part.upside_down(cell.kind), output);
+        cell.wires = strokes.into_iter().map(turned).collect();
+        cell.wires.append(&mut marks);
+        marks = own_marks;
+    }
+}
+
+fn read_case(table: &Table) -> Result<Option<Case>, Problem> {
+    let cases = [("mixed", Case::Mixed), ("upper", Case::Upper)];
+    table.optional("case", |node| node.choice(&cases))
+}
+
+fn read_kind(node: Node) -> Result<Kind, Problem> {
+    node.choice(&Kind::ALL.map(|kind| (kind.name(), kind)))
+}
+
 fn is_mark(part: Segments) -> bool {
-    part.intersects(Segments::MARKS)
+    Segments::MARKS.contains(part)
 }
 
 type Wiring = (Vec<Field>, Vec<Icon>, Vec<Meter>);
@@ -67,8 +86,9 @@ pub fn read(top: &Table, chips: &[Chip]) -> Result<Wiring, Problem> {
     let mut outputs = Outputs::new(chips);
     let mut fields = Vec::new();
     let mut names = HashSet::new();
+    let case = read_case(top)?.unwrap_or_default();
     for node in top.get("field").map(Node::items).unwrap_or_default() {
-        let field = field(node, fields.len(), &mut outputs)?;
+        let field = field(node, fields.len(), case, &mut outputs)?;
         if !names.insert(field.name.to_lowercase()) {
             let cause = format!("two fields are named {:?}", field.name);
             return Err(node.problem(cause, "give each its own `name`"));
@@ -76,14 +96,10 @@ pub fn read(top: &Table, chips: &[Chip]) -> Result<Wiring, Problem> {
         fields.push(field);
     }
     if top.get("field").is_none() {
-        fields = usual_fields(&chip_nodes, &mut outputs)?;
+        fields = usual_fields(&chip_nodes, case, &mut outputs)?;
     }
 
-    let mut icons = Vec::new();
-    for (name, node) in top.named("icons")? {
-        let outputs = claimed(node, &format!("icon {name:?}"), &mut outputs)?;
-        icons.push(Icon { name, outputs });
-    }
+    let icons = icons(top, &mut outputs)?;
     let mut meters = Vec::new();
     for (name, node) in top.named("meters")? {
         if fields.iter().any(|field| same_name(&field.name, &name)) {
@@ -120,6 +136,26 @@ pub fn read(top: &Table, chips: &[Chip]) -> Result<Wiring, Problem> {
         }
     }
     Ok((fields, icons, meters))
+}
+
+/// Symbols may be made of one patch of dots, so icons may have some outputs in common.
+fn icons(top: &Table, outputs: &mut Outputs) -> Result<Vec<Icon>, Problem> {
+    let mut icons = Vec::new();
+    let mut in_icons = HashSet::new();
+    let mut shapes = HashSet::new();
+    for (name, node) in top.named("icons")? {
+        let own = outputs.read(node, Place::default())?;
+        // The same outputs under two names are a slip of the pen.
+        let is_new = shapes.insert(BTreeSet::from_iter(own.iter().copied()));
+        for output in &own {
+            if !(is_new && in_icons.contains(output)) {
+                outputs.claim(*output, format!("icon {name:?}"), node)?;
+            }
+        }
+        in_icons.extend(own.iter().copied());
+        icons.push(Icon { name, outputs: own });
+    }
+    Ok(icons)
 }
 
 fn claimed(node: Node, user: &str, outputs: &mut Outputs) -> Result<Vec<Output>, Problem> {
@@ -169,7 +205,11 @@ fn usual_wiring(model: &Model, kind: Kind) -> Option<Vec<(Segments, Pin)>> {
 }
 
 /// With no `[[field]]`, each character chip gets one over all its grids.
-fn usual_fields(chip_nodes: &[Node], outputs: &mut Outputs) -> Result<Vec<Field>, Problem> {
+fn usual_fields(
+    chip_nodes: &[Node],
+    case: Case,
+    outputs: &mut Outputs,
+) -> Result<Vec<Field>, Problem> {
     let mut fields = Vec::new();
     for (chip, (node, config)) in chip_nodes.iter().zip(outputs.chips).enumerate() {
         let Some(kind) = usual_kind(config.model) else {
@@ -179,15 +219,14 @@ fn usual_fields(chip_nodes: &[Node], outputs: &mut Outputs) -> Result<Vec<Field>
         let mut cells = Vec::new();
         for grid in (0..config.grids).map(Grid) {
             let wire = |&(part, pin): &(Segments, Pin)| (part, Output { chip, grid, pin });
-            let mut wires: Vec<_> = wiring.iter().map(wire).collect();
-            wires.sort_unstable();
+            let wires: Vec<_> = wiring.iter().map(wire).collect();
             for (_, output) in &wires {
                 outputs.claim(*output, "the default field".to_owned(), *node)?;
             }
             cells.push(Cell { kind, wires });
         }
         let name = default_name(fields.len());
-        fields.push(Field { name, kind, cells });
+        fields.push(Field::new(name, kind, case, cells));
     }
     Ok(fields)
 }
@@ -195,6 +234,7 @@ fn usual_fields(chip_nodes: &[Node], outputs: &mut Outputs) -> Result<Vec<Field>
 const FIELD_KEYS: &[&str] = &[
     "name",
     "kind",
+    "case",
     "chip",
     "segments",
     "cells",
@@ -202,7 +242,7 @@ const FIELD_KEYS: &[&str] = &[
     "upside_down",
 ];
 
-fn field(node: Node, index: usize, outputs: &mut Outputs) -> Result<Field, Problem> {
+fn field(node: Node, index: usize, case: Case, outputs: &mut Outputs) -> Result<Field, Problem> {
     let table = node.table(FIELD_KEYS)?;
     let place = outputs.place(&table, Place::default())?;
     let kind = match (
@@ -213,34 +253,34 @@ fn field(node: Node, index: usize, outputs: &mut Outputs) -> Result<Field, Probl
         _ => {
             let node =
                 table.required("kind", "kind = \"7seg\", \"14seg\", \"16seg\" or \"5x7\"")?;
-            node.choice(&Kind::ALL.map(|kind| (kind.name(), kind)))?
+            read_kind(node)?
         }
     };
     let name = table.optional("name", Node::name)?;
-    let mut field = Field {
-        name: name.unwrap_or_else(|| default_name(index)),
-        kind,
-        cells: Vec::new(),
-    };
+    let name = name.unwrap_or_else(|| default_name(index));
     let shared = segments(&table, kind)?;
-    let cells = table.required("cells", "cells = [1, 2, 3]: the grids from left to right")?;
-    for node in cells.items() {
-        let cell = cell(node, &field, place, &shared, outputs)?;
-        field.cells.push(cell);
+    let nodes = table.required("cells", "cells = [1, 2, 3]: the grids from left to right")?;
+    let mut cells = Vec::new();
+    for (number, node) in (1..).zip(nodes.items()) {
+        let cell = cell(node, kind, place, &shared, outputs)?;
+        for (part, output) in &cell.wires {
+            let part = cell.kind.names(*part).join("+");
+            let user = format!("segment {part} of cell {number} in {name:?}");
+            outputs.claim(*output, user, node)?;
+        }
+        cells.push(cell);
     }
-    if field.cells.is_empty() {
-        return Err(cells.expected("at least one cell"));
+    if cells.is_empty() {
+        return Err(nodes.expected("at least one cell"));
     }
     if table.optional("reverse", Node::flag)? == Some(true) {
-        field.cells.reverse();
+        cells.reverse();
     }
     if table.optional("upside_down", Node::flag)? == Some(true) {
-        field.turn();
+        turn(&mut cells);
     }
-    for cell in &mut field.cells {
-        cell.wires.sort_unstable();
-    }
-    Ok(field)
+    let case = read_case(&table)?.unwrap_or(case);
+    Ok(Field::new(name, kind, case, cells))
 }
 
 fn segments<'a>(table: &Table<'a>, kind: Kind) -> Result<Vec<(Segments, Node<'a>)>, Problem> {
@@ -266,24 +306,28 @@ fn segments<'a>(table: &Table<'a>, kind: Kind) -> Result<Vec<(Segments, Node<'a>
 
 fn cell<'a>(
     node: Node<'a>,
-    field: &Field,
+    field_kind: Kind,
     mut place: Place<'a>,
     shared: &[(Segments, Node<'a>)],
-    outputs: &mut Outputs,
+    outputs: &Outputs,
 ) -> Result<Cell, Problem> {
+    let mut kind = field_kind;
     let mut named = Vec::new();
     if node.is_table() {
-        let table = node.table(&["chip", "grid", "offset", "segments"])?;
+        let table = node.table(&["chip", "grid", "offset", "kind", "segments"])?;
         place = outputs.place(&table, place)?;
         place.offset = table
             .optional("offset", |n| n.integer(-64..=64))?
             .unwrap_or(0);
-        named = segments(&table, field.kind)?;
+        table.set("kind", &mut kind, read_kind)?;
+        named = segments(&table, kind)?;
     } else {
         place.grid = Some(node);
     }
     let own: Segments = named.iter().map(|(part, _)| *part).collect();
-    named.extend(shared.iter().filter(|(part, _)| !part.intersects(own)));
+    if kind == field_kind {
+        named.extend(shared.iter().filter(|(part, _)| !part.intersects(own)));
+    }
 
     let mut wires = Vec::new();
     for (part, entry) in named.iter().filter(|(_, entry)| !entry.is_false()) {
@@ -294,24 +338,26 @@ fn cell<'a>(
                 .map(|output| (*part, output)),
         );
     }
-    if wires.iter().all(|(part, _)| is_mark(*part)) {
+    if wires.iter().all(|(part, _)| part.strokes().is_empty()) {
         let absent: Segments = named.iter().map(|(part, _)| *part).collect();
-        let usual = usual_wires(node, field.kind, place, outputs)?;
-        wires.extend(
-            usual
-                .into_iter()
-                .filter(|(part, _)| !part.intersects(absent)),
-        );
+        let usual = usual_wires(node, kind, place, outputs)?;
+        for (part, output) in usual {
+            // A mark on a pin that the chip's own wiring uses was not meant to be joined.
+            if !part.intersects(absent) && wires.iter().any(|(_, named)| *named == output) {
+                let stroke = kind.names(part).join("+");
+                let cause = format!(
+                    "{} is used twice: here and by segment {stroke}",
+                    outputs.name(output)
+                );
+                let fix = format!(
+                    "correct the pin, or add {stroke} = false if the cell has no such segment"
+                );
+                return Err(node.problem(cause, fix));
+            }
+            wires.extend((!part.intersects(absent)).then_some((part, output)));
+        }
     }
-    for (part, output) in &wires {
-        let (part, number) = (field.kind.names(*part).join("+"), field.cells.len() + 1);
-        let user = format!("segment {part} of cell {number} in {:?}", field.name);
-        outputs.claim(*output, user, node)?;
-    }
-    Ok(Cell {
-        kind: field.kind,
-        wires,
-    })
+    Ok(Cell::new(kind, wires))
 }
 
 fn usual_wires(
@@ -327,7 +373,8 @@ fn usual_wires(
             model.name,
             kind.name()
         );
-        let fix = "add segments = { a = 1, b = 2, ... } to the field; `vfdctl map` finds the pins";
+        let fix = "add segments = { a = 1, b = 2, ... } to the field, or to a cell that has its \
+                   own `kind`; `vfdctl map` finds the pins";
         return Err(node.problem(cause, fix));
     };
     let wire = |(part, pin)| Ok((part, outputs.output(node, pin, place)?));

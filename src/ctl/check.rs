@@ -1,5 +1,6 @@
 //! `check`.
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use clap::Args;
@@ -7,8 +8,9 @@ use serde_json::{Map, Value, json};
 
 use super::Result;
 use super::output::{Format, print_json};
-use crate::board::{Board, Cell, KeySource, Output};
+use crate::board::{Board, Cell, Field, KeySource, Output};
 use crate::chip::{KEY_COLUMNS, Pin};
+use crate::text::Segments;
 
 #[derive(Args)]
 pub struct Check {
@@ -47,6 +49,7 @@ pub fn summary(board: &Board) -> Vec<String> {
             field.cells.len(),
             field.kind.name()
         ));
+        lines.extend(oddities(field));
     }
     if board.fields.is_empty() {
         lines.push("  no field, so no text; `vfdctl map` writes one".into());
@@ -71,6 +74,32 @@ pub fn summary(board: &Board) -> Vec<String> {
     lines
 }
 
+/// Joined segments and other kinds are named, since a mistyped pin looks the same.
+fn oddities(field: &Field) -> Vec<String> {
+    let mut cells_by_oddity: BTreeMap<String, Vec<String>> = BTreeMap::new();
+    for (number, cell) in (1..).zip(&field.cells) {
+        let joined = cell
+            .wires
+            .iter()
+            .filter(|(part, _)| !["a", "d", "g"].map(Segments::stroke).contains(part));
+        let joined = joined.map(|(part, _)| cell.kind.names(*part));
+        let joined = joined.filter(|names| names.len() > 1);
+        let joined = joined.map(|names| format!("{} are one output", names.join(" and ")));
+        let kind = (cell.kind != field.kind).then(|| cell.kind.name().to_owned());
+        for oddity in joined.chain(kind) {
+            cells_by_oddity
+                .entry(oddity)
+                .or_default()
+                .push(format!("{number}"));
+        }
+    }
+    let line = |(oddity, cells): (String, Vec<String>)| {
+        let noun = if cells.len() == 1 { "cell" } else { "cells" };
+        format!("    {noun} {}: {oddity}", cells.join(", "))
+    };
+    cells_by_oddity.into_iter().map(line).collect()
+}
+
 /// The wiring with every default and offset worked out.
 fn to_json(board: &Board) -> Value {
     let chips = board.chips.iter().map(|chip| {
@@ -78,7 +107,8 @@ fn to_json(board: &Board) -> Value {
     });
     let fields = board.fields.iter().map(|field| {
         let cells: Value = field.cells.iter().map(|each| cell(board, each)).collect();
-        json!({ "name": field.name, "kind": field.kind.name(), "cells": cells })
+        let kinds: Value = field.cells.iter().map(|cell| cell.kind.name()).collect();
+        json!({ "name": field.name, "kind": field.kind.name(), "cells": cells, "kinds": kinds })
     });
     let icons = board.icons.iter();
     let icons = icons
@@ -117,7 +147,7 @@ fn to_json(board: &Board) -> Value {
 
 /// Each segment's name, and the outputs that light it.
 fn cell(board: &Board, cell: &Cell) -> Map<String, Value> {
-    let parts = cell.kind.parts().into_iter();
+    let parts = cell.kind.possible_parts().into_iter();
     let wired = parts.filter(|(_, part)| part.intersects(cell.segments()));
     let wired = wired.map(|(name, part)| (name, outputs(board, cell.outputs_of(part))));
     wired.collect()

@@ -133,8 +133,21 @@ pub fn icons_json(icons: &[(String, String)]) -> serde_json::Value {
 }
 
 #[derive(Clone, Copy)]
-enum Feed {
+enum Filling {
     Level(f64),
+    Spin,
+}
+
+fn filling(typed: &str) -> std::result::Result<Filling, String> {
+    if typed.trim().eq_ignore_ascii_case("spin") {
+        return Ok(Filling::Spin);
+    }
+    numbers::percent(typed).map(Filling::Level)
+}
+
+#[derive(Clone, Copy)]
+enum Feed {
+    Once(Filling),
     Stdin,
 }
 
@@ -142,22 +155,25 @@ enum Feed {
 pub struct Meter {
     /// A meter's name in the board file, or a field's
     name: String,
-    /// 0 to 100; `-` follows standard input, a level a line
+    /// 0 to 100, or `spin` to turn a disc; `-` follows standard input, one of these a line
     #[arg(allow_negative_numbers = true, value_parser = |typed: &str| match typed {
         "-" => Ok(Feed::Stdin),
-        _ => numbers::percent(typed).map(Feed::Level),
+        _ => filling(typed).map(Feed::Once),
     })]
     level: Feed,
 }
 
 impl Meter {
     pub async fn run(self, client: &Client) -> Result {
-        let send = async |level: f64| client.display("SetMeter", &(&self.name, level)).await;
+        let send = async |filling: Filling| match filling {
+            Filling::Level(level) => client.display("SetMeter", &(&self.name, level)).await,
+            Filling::Spin => client.display("SpinMeter", &self.name).await,
+        };
         match self.level {
-            Feed::Level(level) => send(level).await,
+            Feed::Once(filling) => send(filling).await,
             Feed::Stdin => {
-                lines::follow(async |line| match numbers::percent(&line) {
-                    Ok(level) => send(level).await,
+                lines::follow(async |line| match filling(&line) {
+                    Ok(filling) => send(filling).await,
                     Err(_) if line.trim().is_empty() => Ok(()),
                     Err(cause) => Err(format!("{line:?} is no level: {cause}").into()),
                 })

@@ -82,9 +82,10 @@ fn to_json(picture: &Picture) -> Value {
         let cells: Value = field
             .cells
             .iter()
-            .map(|cell| field.kind.names(cell.lit))
+            .map(|cell| cell.kind.names(cell.lit))
             .collect();
-        json!({ "name": field.name, "kind": field.kind.name(), "text": field.text, "cells": cells })
+        let kinds: Value = field.cells.iter().map(|cell| cell.kind.name()).collect();
+        json!({ "name": field.name, "kind": field.kind.name(), "text": field.text, "cells": cells, "kinds": kinds })
     });
     let icons = picture
         .icons
@@ -92,7 +93,7 @@ fn to_json(picture: &Picture) -> Value {
         .map(|(name, lit)| json!({ "name": name, "lit": lit }));
     let meters = picture.meters.iter().map(|(name, steps)| {
         let lit = steps.iter().filter(|lit| **lit).count();
-        json!({ "name": name, "lit": lit, "steps": steps.len() })
+        json!({ "name": name, "lit": lit, "steps": steps.len(), "pattern": steps })
     });
     json!({
         "name": picture.name,

@@ -60,16 +60,18 @@ impl Tester<'_> {
     async fn walk(&self) -> Result {
         let board = &self.tube.board;
         for field in &board.fields {
-            let parts = field.kind.parts().into_iter().map(|(name, part)| {
-                (
-                    name,
-                    field
-                        .cells
-                        .iter()
-                        .flat_map(|cell| cell.outputs_of(part))
-                        .collect(),
-                )
-            });
+            // Joined segments are one step, under all their names.
+            let mut parts: Vec<(String, Vec<Output>)> = Vec::new();
+            for cell in &field.cells {
+                for (part, output) in &cell.wires {
+                    let name = cell.kind.names(*part).join("+");
+                    match parts.iter_mut().find(|(known, _)| *known == name) {
+                        Some((_, outputs)) => outputs.push(*output),
+                        None => parts.push((name, vec![*output])),
+                    }
+                }
+            }
+            let parts = parts.into_iter();
             self.one_by_one(&format!("Segments of {}", field.name), parts)
                 .await?;
         }

@@ -120,6 +120,11 @@ impl Display {
         self.change(Change::Meter(name, level)).await
     }
 
+    /// Turns a meter as the sectors of a disc, until SetMeter gives it a level.
+    async fn spin_meter(&self, name: String) -> Result<()> {
+        self.change(Change::Spin(name)).await
+    }
+
     /// Defines or overrides a character for all clients. The shape is segment
     /// names, or seven rows of five "#" and ".". An empty shape undoes it.
     async fn define_glyph(
@@ -153,7 +158,9 @@ impl Display {
     /// A field is its name, kind, text as read back, and for each cell the
     /// segments that it has and those that are lit. From bit 0 these are
     /// a1 a2 b c d1 d2 e f g1 g2 h i j k l m, or the 35 dots row by row;
-    /// bits 35 to 37 are dp, comma and colon.
+    /// bits 35 to 38 are dp, comma, colon and centre. A cell of another kind
+    /// than its field's has it from bit 60 of the segments that it has:
+    /// 1 to 4 are 7seg, 14seg, 16seg and 5x7.
     #[zbus(out_args("name", "brightness", "fields", "icons", "meters"))]
     async fn get_picture(&self) -> Result<(String, f64, Fields, Icons, Meters)> {
         Ok(picture::pack(self.offer.service.picture().await?))

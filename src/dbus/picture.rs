@@ -8,9 +8,16 @@ pub type Icons = Vec<(String, bool)>;
 pub type Meters = Vec<(String, Vec<bool>)>;
 pub type Packed = (String, f64, Fields, Icons, Meters);
 
+/// Where a cell whose kind is not its field's says so: 1 to 4, in the order of `Kind::ALL`.
+const KIND_SHIFT: u32 = 60;
+
 pub fn pack(picture: Picture) -> Packed {
     let fields = picture.fields.into_iter().map(|field| {
-        let cells = field.cells.iter().map(|cell| (cell.present.0, cell.lit.0));
+        let cells = field.cells.iter().map(|cell| {
+            let differs = cell.kind != field.kind;
+            let kind = if differs { cell.kind as u64 + 1 } else { 0 };
+            (cell.present.0 | kind << KIND_SHIFT, cell.lit.0)
+        });
         (
             field.name,
             field.kind.name().to_owned(),
@@ -30,14 +37,20 @@ pub fn pack(picture: Picture) -> Packed {
 /// Fields of a kind that this program does not know are left out.
 pub fn unpack((name, brightness, fields, icons, meters): Packed) -> Picture {
     let fields = fields.into_iter().filter_map(|(name, kind, text, cells)| {
-        let cell = |(present, lit)| CellPicture {
-            present: Segments(present),
-            lit: Segments(lit),
+        let kind = Kind::from_name(&kind)?;
+        let cell = |(present, lit): (u64, u64)| {
+            let mut kinds = Kind::ALL.into_iter();
+            let own_kind = kinds.find(|kind| *kind as u64 + 1 == present >> KIND_SHIFT);
+            CellPicture {
+                kind: own_kind.unwrap_or(kind),
+                present: Segments(present & ((1 << KIND_SHIFT) - 1)),
+                lit: Segments(lit),
+            }
         };
         let cells = cells.into_iter().map(cell).collect();
         Some(FieldPicture {
             name,
-            kind: Kind::from_name(&kind)?,
+            kind,
             text,
             cells,
         })

@@ -4,18 +4,14 @@
 //! neighbour, and `ß` may become `ss`. Here text is cut into cells as the panel will cut it, so
 //! that this happens inside a widget and never moves the widgets beside it.
 
-use unicode_normalization::UnicodeNormalization;
+use std::sync::Arc;
 
 use super::widget::DARK_COLON;
-use crate::text::{Glyphs, Kind, Segments, Strip};
+use crate::text::{CellRow, Glyphs, Symbol, symbols};
 
 /// A field that serves as a row.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Row {
-    pub kind: Kind,
-    /// The segments that each cell has.
-    pub cells: Vec<Segments>,
-}
+pub struct Row(pub Arc<CellRow>);
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Display {
@@ -23,19 +19,8 @@ pub struct Display {
     pub glyphs: Glyphs,
 }
 
-/// A character and the marks that have joined it.
-#[derive(Clone)]
-pub struct Cell {
-    character: char,
-    marks: String,
-}
-
-impl From<char> for Cell {
-    fn from(character: char) -> Self {
-        let marks = String::new();
-        Self { character, marks }
-    }
-}
+/// A character and the marks that have joined it. Empty is a blank.
+pub type Cell<'a> = &'a [Symbol];
 
 /// A count of things in memory, as a coordinate.
 pub fn extent<T>(items: &[T]) -> i64 {
@@ -50,7 +35,7 @@ fn index(coordinate: i64) -> Option<usize> {
 impl Display {
     /// Columns, which are those of the widest row, and rows.
     pub fn size(&self) -> (i64, i64) {
-        let width = self.rows.iter().map(|row| extent(&row.cells)).max();
+        let width = self.rows.iter().map(Row::width).max();
         (width.unwrap_or(0), extent(&self.rows))
     }
 
@@ -60,45 +45,41 @@ impl Display {
 }
 
 impl Row {
-    /// The text as characters that each take one cell, or are marks.
-    pub fn spell(&self, text: &str, glyphs: &Glyphs) -> Vec<char> {
-        let cells_for = |c: char| {
-            let two_plain_cells = [Segments::NONE; 2];
-            Strip::new(&c.to_string(), self.kind, &two_plain_cells, glyphs).width()
-        };
+    pub fn width(&self) -> i64 {
+        i64::try_from(self.0.width()).unwrap_or(i64::MAX)
+    }
+
+    fn cell(&self, x: i64) -> Option<usize> {
+        index(x).filter(|cell| *cell < self.0.width())
+    }
+
+    /// The text as symbols that each take one cell, or are marks.
+    pub fn spell(&self, text: &str, glyphs: &Glyphs) -> Vec<Symbol> {
         let mut spelled = Vec::new();
-        for c in text.nfc() {
-            match c {
-                ' '..='~' | DARK_COLON => spelled.push(c),
-                _ if c.is_whitespace() => spelled.push(' '),
-                _ => match cells_for(c) {
-                    0 => {}
-                    1 => spelled.push(c),
-                    _ => spelled.extend(deunicode::deunicode_char(c).unwrap_or("?").chars()),
-                },
+        for (index, piece) in text.split(DARK_COLON).enumerate() {
+            if index > 0 {
+                // It takes the room of a colon, and is left out of the row's text.
+                spelled.extend(symbols(":", &self.0, glyphs).into_iter().map(|mut colon| {
+                    colon.character = DARK_COLON;
+                    colon
+                }));
             }
+            spelled.extend(symbols(piece, &self.0, glyphs));
         }
         spelled
     }
 
     /// Fills the cell in column `x` from the front of `text`, and returns the rest too.
-    pub fn fill<'a>(&self, x: i64, text: &'a [char]) -> Option<(Cell, &'a [char])> {
-        let (&first, after_first) = text.split_first()?;
-        let (mut cell, mut rest) = match first {
-            _ if self.has_mark(x, first) => (Cell::from(' '), text),
-            _ => (Cell::from(first), after_first),
-        };
-        while let Some((&next, after)) = rest.split_first()
-            && self.joins(x, &cell, next)
-        {
-            cell.marks.push(next);
-            rest = after;
-        }
-        Some((cell, rest))
+    pub fn fill<'a>(&self, x: i64, text: &'a [Symbol]) -> Option<(Cell<'a>, &'a [Symbol])> {
+        let after_first = text.get(1..)?;
+        let rest = self
+            .cell(x)
+            .map_or(after_first, |cell| self.0.fill(cell, text).1);
+        Some(text.split_at(text.len() - rest.len()))
     }
 
     /// What is left of `text` when it has filled the columns from `left` to `right`.
-    pub fn overflow<'a>(&self, left: i64, right: i64, mut text: &'a [char]) -> &'a [char] {
+    pub fn overflow<'a>(&self, left: i64, right: i64, mut text: &'a [Symbol]) -> &'a [Symbol] {
         for x in left..=right {
             let Some((_, rest)) = self.fill(x, text) else {
                 break;
@@ -108,47 +89,46 @@ impl Row {
         text
     }
 
-    fn has_mark(&self, x: i64, mark: char) -> bool {
-        let segment = match mark {
-            '.' => Segments::DP,
-            ',' => Segments::COMMA,
-            ':' | DARK_COLON => Segments::COLON,
-            _ => return false,
-        };
-        let present = index(x).and_then(|index| self.cells.get(index));
-        present.is_some_and(|present| present.intersects(segment))
+    /// What is left of `text` when it has scrolled one step past column `x`.
+    pub fn scrolled<'a>(&self, x: i64, text: &'a [Symbol]) -> &'a [Symbol] {
+        self.0
+            .scrolled(self.cell(x).unwrap_or(self.0.width()), text)
     }
 
-    fn joins(&self, x: i64, cell: &Cell, mark: char) -> bool {
-        self.has_mark(x, mark) && !cell.marks.contains(mark)
-    }
-
-    fn text(&self, cells: &[Cell]) -> String {
+    /// The text that the panel cuts into these very cells.
+    fn text(&self, cells: &[Vec<Symbol>], glyphs: &Glyphs) -> String {
+        let blank = self.spell(" ", glyphs);
         let mut text = String::new();
-        for (x, cell) in (1..).zip(cells) {
-            text.push(match cell.character {
-                DARK_COLON => ' ',
-                other => other,
-            });
-            // The panel will hand this mark to the cell before, so a blank must keep the column.
-            let before = index(x - 1).map(|index| &cells[index]);
-            if cell.character != DARK_COLON
-                && before.is_some_and(|before| self.joins(x - 1, before, cell.character))
-            {
-                text.push(' ');
+        let mut before: Vec<Symbol> = Vec::new();
+        for (at, cell) in cells.iter().enumerate() {
+            let mut shown = cell.clone();
+            shown.retain(|symbol| symbol.character != DARK_COLON);
+            // After a blank, a mark cannot leave for the cell before.
+            let needs_blank =
+                |first: &Symbol| first.character == DARK_COLON || self.0.has_mark_for(at, first);
+            if cell.first().is_none_or(needs_blank) {
+                shown.splice(..0, blank.clone());
+            } else if at > 0 {
+                before.push(shown[0].clone());
+                if self.0.fill(at - 1, &before).1.is_empty() {
+                    // This cell has no such mark, and the one before takes it.
+                    text.push(shown[0].character);
+                    shown.splice(..1, blank.clone());
+                }
             }
-            text.extend(cell.marks.chars().filter(|&mark| mark != DARK_COLON));
+            text.extend(shown.iter().map(|symbol| symbol.character));
+            before = shown;
         }
         text.truncate(text.trim_end().len());
         text
     }
 }
 
-pub struct Canvas(Vec<Vec<Cell>>);
+pub struct Canvas(Vec<Vec<Vec<Symbol>>>);
 
 impl Canvas {
     pub fn new(display: &Display) -> Self {
-        let blank = |row: &Row| vec![Cell::from(' '); row.cells.len()];
+        let blank = |row: &Row| vec![Vec::new(); row.0.width()];
         Self(display.rows.iter().map(blank).collect())
     }
 
@@ -156,12 +136,13 @@ impl Canvas {
     pub fn put(&mut self, x: i64, y: i64, cell: Cell) {
         let row = index(y).and_then(|y| self.0.get_mut(y));
         if let Some(place) = row.and_then(|row| row.get_mut(index(x)?)) {
-            *place = cell;
+            *place = cell.to_vec();
         }
     }
 
     pub fn texts(&self, display: &Display) -> Vec<String> {
         let rows = display.rows.iter().zip(&self.0);
-        rows.map(|(row, cells)| row.text(cells)).collect()
+        rows.map(|(row, cells)| row.text(cells, &display.glyphs))
+            .collect()
     }
 }

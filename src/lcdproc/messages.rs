@@ -3,7 +3,7 @@
 use super::canvas::{Display, Row};
 use super::screen::{Backlight, Priority};
 use super::server::{Front, View};
-use crate::board::{Board, Lcdproc, Scroll};
+use crate::board::{Board, Lcdproc};
 use crate::panel::{Change, Client, IconState, Message};
 
 /// An LCD can still be read without its backlight, and clients turn it off with that in mind.
@@ -11,10 +11,8 @@ const DIMMED: f64 = 10.0;
 
 pub fn display(board: &Board, settings: &Lcdproc) -> Display {
     let field = |name: &String| board.fields.iter().find(|field| field.name == *name);
-    let rows = settings.rows.iter().filter_map(field).map(|field| Row {
-        kind: field.kind,
-        cells: field.shapes(),
-    });
+    let fields = settings.rows.iter().filter_map(field);
+    let rows = fields.map(|field| Row(field.row.clone()));
     Display {
         rows: rows.collect(),
         glyphs: board.glyphs.clone(),
@@ -48,7 +46,7 @@ impl Messages {
                     id: format!("lcdproc/{field}"),
                     field: Some(field.clone()),
                     priority: priority(front.priority),
-                    scroll: Some(Scroll::Off),
+                    by_column: true,
                     blink: front.backlight == Backlight::Blink,
                     brightness: (front.backlight == Backlight::Off).then_some(DIMMED),
                     owner: owner.clone(),

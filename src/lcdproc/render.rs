@@ -5,6 +5,7 @@ use super::geometry::{Area, Point};
 use super::motion::{Clock, Pace};
 use super::screen::Screen;
 use super::widget::{Content, Direction, Widget};
+use crate::text::Symbol;
 
 /// A cell's size in the dots that bars are measured in.
 pub const CELL_WIDTH: i64 = 5;
@@ -143,7 +144,7 @@ impl Painter<'_> {
         };
         let text = row.spell(text, &self.display.glyphs);
         let area = Area {
-            right: clip.right.min(extent(&row.cells)),
+            right: clip.right.min(row.width()),
             ..clip
         };
         let speed = TITLE_SPEED;
@@ -164,7 +165,7 @@ impl Painter<'_> {
             return;
         };
         // Rows may differ in length, and the end of the text must not be lost beyond a short one.
-        let right = area.right.min(extent(&row.cells));
+        let right = area.right.min(row.width());
         let area = Area { right, ..area };
         if area.width() <= 0 {
             return;
@@ -173,7 +174,8 @@ impl Painter<'_> {
         let overflows = !row.overflow(area.left, area.right, &text).is_empty();
         match direction {
             Direction::Marquee if overflows => {
-                text.extend((0..area.width() / 2).map(|_| ' '));
+                let gap: String = (0..area.width() / 2).map(|_| ' ').collect();
+                text.extend(row.spell(&gap, &self.display.glyphs));
                 let starts = cuts(row, area.left, area.left, &text);
                 let start = nth(&starts, self.clock.cycle(pace, extent(&starts)));
                 self.write(area.corner(), &[start, &text].concat(), clip);
@@ -198,18 +200,18 @@ impl Painter<'_> {
         &mut self,
         row: &Row,
         area: Area,
-        text: &'t [char],
+        text: &'t [Symbol],
         pace: Pace,
         rest: i64,
-    ) -> &'t [char] {
+    ) -> &'t [Symbol] {
         let starts = cuts(row, area.left, area.left, text);
-        let shows_end = |start: &&&[char]| row.overflow(area.left, area.right, start).is_empty();
+        let shows_end = |start: &&&[Symbol]| row.overflow(area.left, area.right, start).is_empty();
         let with_end: Vec<_> = starts.iter().rev().take_while(shows_end).collect();
         let last = extent(&starts) - extent(&with_end);
         nth(&starts, self.clock.bounce(pace, last, rest))
     }
 
-    fn write(&mut self, at: Point, mut text: &[char], clip: Area) {
+    fn write(&mut self, at: Point, mut text: &[Symbol], clip: Area) {
         let Some(row) = self.display.row(at.y) else {
             return;
         };
@@ -224,8 +226,13 @@ impl Painter<'_> {
 
     /// Draws one cell of a bar that has `dots` still to go.
     fn bar_cell(&mut self, at: Point, steps: &[char], dots: i64, clip: Area) {
-        if let Ok(step) = usize::try_from(dots.min(extent(steps)) - 1) {
-            self.put(at, steps[step].into(), clip);
+        if let Ok(step) = usize::try_from(dots.min(extent(steps)) - 1)
+            && let Some(row) = self.display.row(at.y)
+        {
+            let block = row.spell(&steps[step].to_string(), &self.display.glyphs);
+            if let Some((cell, _)) = row.fill(at.x, &block) {
+                self.put(at, cell, clip);
+            }
         }
     }
 
@@ -237,13 +244,18 @@ impl Painter<'_> {
 }
 
 /// `text`, then what is left of it after each time that it has filled these columns.
-fn cuts<'t>(row: &Row, left: i64, right: i64, text: &'t [char]) -> Vec<&'t [char]> {
-    std::iter::successors(Some(text), |text| Some(row.overflow(left, right, text)))
+fn cuts<'t>(row: &Row, left: i64, right: i64, text: &'t [Symbol]) -> Vec<&'t [Symbol]> {
+    let next = |text: &&'t [Symbol]| match row.overflow(left, right, text) {
+        // None of these cells can draw the first character.
+        rest if rest.len() == text.len() => Some(row.scrolled(left, text)),
+        rest => Some(rest),
+    };
+    std::iter::successors(Some(text), next)
         .take_while(|text| !text.is_empty())
         .collect()
 }
 
-fn nth<'t>(cuts: &[&'t [char]], index: i64) -> &'t [char] {
+fn nth<'t>(cuts: &[&'t [Symbol]], index: i64) -> &'t [Symbol] {
     let cut = usize::try_from(index)
         .ok()
         .and_then(|index| cuts.get(index));

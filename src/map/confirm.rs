@@ -260,6 +260,9 @@ mod tests {
                     shape
                         .parts()
                         .into_iter()
+                        .filter(|(name, _)| name != "centre")
+                        .collect::<Vec<_>>()
+                        .into_iter()
                         .map(|(_, part)| part)
                         .zip(outputs)
                         .collect(),

@@ -5,8 +5,8 @@ use std::ops::RangeInclusive;
 use std::time::{Duration, Instant};
 
 use super::layer::Layer;
-use super::{Client, ClientGlyph, IconState, Message, Panel};
-use crate::board::{find_name, glyph_shapes};
+use super::{Client, ClientGlyph, IconState, Message, MeterState, Panel};
+use crate::board::{find_name, glyph_shapes, same_name};
 
 const MESSAGES_PER_CLIENT: usize = 64;
 const MESSAGES: usize = 1024;
@@ -34,6 +34,8 @@ pub enum Change {
     Icon(String, IconState),
     /// A meter, or a field to draw a bar across.
     Meter(String, f64),
+    /// Turns a meter as a disc, until it is given a level.
+    Spin(String),
     /// An empty shape takes a client's glyph away again.
     Glyph {
         character: char,
@@ -99,6 +101,7 @@ impl Panel {
             Change::Clear => self.clear(now),
             Change::Icon(name, state) => self.set_icon(&name, state)?,
             Change::Meter(name, level) => self.set_meter(&name, level, now)?,
+            Change::Spin(name) => self.spin_meter(&name)?,
             Change::Glyph {
                 character,
                 shape,
@@ -204,7 +207,7 @@ impl Panel {
         }
         self.messages.clear();
         self.icons.fill(IconState::Off);
-        self.meters.fill(0.0);
+        self.meters.fill(MeterState::EMPTY);
         self.unsaved = true;
         true
     }
@@ -229,7 +232,12 @@ impl Panel {
         let found = find_name("meter or field", name, meters.chain(fields));
         let index = found.map_err(Refusal::UnknownName)?;
         match self.meters.get_mut(index) {
-            Some(meter) => Ok(mem::replace(meter, level) != level),
+            Some(meter) => {
+                let before = mem::replace(meter, MeterState::Level(level));
+                // Levels come too fast to be saved, but a disc must not start again by itself.
+                self.unsaved |= before == MeterState::Spin;
+                Ok(before != *meter)
+            }
             None => {
                 let bar = Message {
                     bar: Some(level),
@@ -238,6 +246,26 @@ impl Panel {
                 self.set_base(index - self.meters.len(), bar, now)
             }
         }
+    }
+
+    pub(super) fn spin_meter(&mut self, name: &str) -> Result<bool, Refusal> {
+        let mut fields = self.board.fields.iter();
+        if fields.any(|field| same_name(&field.name, name)) {
+            return Err(Refusal::Invalid(format!(
+                "{name:?} is a field, and only a meter can spin; list a disc's sectors under \
+                 [meters] in the board file"
+            )));
+        }
+        let names = self.board.meters.iter().map(|meter| meter.name.as_str());
+        let index = find_name("meter", name, names).map_err(Refusal::UnknownName)?;
+        if self.board.meters[index].steps.len() < 2 {
+            return Err(Refusal::Invalid(format!(
+                "the meter {name:?} has one step, so it cannot spin; make it an icon, and blink it"
+            )));
+        }
+        let changed = mem::replace(&mut self.meters[index], MeterState::Spin) != MeterState::Spin;
+        self.unsaved |= changed;
+        Ok(changed)
     }
 
     pub(super) fn define_glyph(

@@ -1,12 +1,15 @@
 //! The wall clock as text, and when that text changes.
 
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use jiff::civil::Time;
 use jiff::fmt::strtime;
-use jiff::{SignedDuration, ZonedDateTime};
+use jiff::tz::TimeZone;
+use jiff::{SignedDuration, Timestamp, ZonedDateTime};
 
 use super::{Deadline, Now};
+use crate::text::{CellRow, Glyphs, Strip};
 
 /// A Pi has no clock of its own, and starts in 1970 or at its software's date.
 const FIRST_BELIEVABLE_YEAR: i16 = 2025;
@@ -47,6 +50,28 @@ pub fn next_time_of_day(now: &Now, time: Time) -> Instant {
 fn format(format: &str, time: &ZonedDateTime) -> String {
     // The format was checked when it was set.
     strtime::format(format, time).unwrap_or_default()
+}
+
+/// `pattern`, or its 12-hour form on a row that can show 10 o'clock but not 22,
+/// as one that starts with a half digit.
+pub fn format_for(pattern: &str, row: &Arc<CellRow>, glyphs: &Glyphs) -> String {
+    let fits = |pattern: &str, hour: i64| {
+        let time = Timestamp::from_second(hour * 3600).unwrap_or_default();
+        let text = format(pattern, &time.to_zoned_datetime(TimeZone::UTC));
+        !Strip::clock(&text, row, glyphs).overflows()
+    };
+    if fits(pattern, 22) || !fits(pattern, 10) {
+        return pattern.to_owned();
+    }
+    let twelve_hours = [
+        ("%H", "%I"),
+        ("%-H", "%-I"),
+        ("%k", "%l"),
+        ("%R", "%I:%M"),
+        ("%T", "%I:%M:%S"),
+    ];
+    let replace = |pattern: String, (from, to): &(&str, &str)| pattern.replace(from, to);
+    twelve_hours.iter().fold(pattern.to_owned(), replace)
 }
 
 /// The time in `pattern`, with dashes while the system's is plainly unset.

@@ -14,6 +14,8 @@ pub struct Layer {
     age: Duration,
     running_since: Option<Instant>,
     layout: Option<(String, Strip)>,
+    /// A clock's format, as it suits the field.
+    format: Option<String>,
 }
 
 impl Layer {
@@ -25,6 +27,7 @@ impl Layer {
             age: Duration::ZERO,
             running_since: None,
             layout: None,
+            format: None,
         }
     }
 
@@ -36,6 +39,7 @@ impl Layer {
 
     pub fn forget_layout(&mut self) {
         self.layout = None;
+        self.format = None;
     }
 
     /// Takes the place of `old`, and says whether that changes anything.
@@ -44,7 +48,10 @@ impl Layer {
         if self.field != old.field || self.message.text != old.message.text {
             return true;
         }
-        (self.age, self.running_since, self.layout) = (old.age, old.running_since, old.layout);
+        (self.age, self.running_since) = (old.age, old.running_since);
+        if self.message.clock == old.message.clock {
+            self.layout = old.layout;
+        }
         let owner = self.message.owner.clone();
         self.message
             != Message {
@@ -73,23 +80,23 @@ impl Layer {
         next: &mut Deadline,
     ) -> Vec<Segments> {
         let message = &self.message;
-        let time = message.clock.then(|| clock::read(&message.text, now, next));
+        let time = message.clock.then(|| {
+            let suited = || clock::format_for(&message.text, &field.row, glyphs);
+            clock::read(self.format.get_or_insert_with(suited), now, next)
+        });
         let text = time.as_ref().unwrap_or(&message.text);
         self.layout.take_if(|(laid_out, _)| laid_out != text);
-        let (_, strip) = self.layout.get_or_insert_with(|| {
-            (
-                text.clone(),
-                Strip::new(text, field.kind, &field.shapes(), glyphs),
-            )
-        });
+        let lay_out = if message.clock {
+            Strip::clock
+        } else {
+            Strip::new
+        };
+        let layout = || (text.clone(), lay_out(text, &field.row, glyphs));
+        let (_, strip) = self.layout.get_or_insert_with(layout);
 
         let motion = message.motion(usual);
-        let mut cells = if let Some(level) = message.bar {
-            let mut cells = strip.window(0, false);
-            let label = strip.width().min(cells.len());
-            let bar = bar(field.kind, cells.len() - label, level / 100.0);
-            cells[label..].copy_from_slice(&bar);
-            cells
+        let filled = if message.bar.is_some() || message.by_column {
+            strip.window(0, false)
         } else if strip.overflows() && motion.scroll != Scroll::Off {
             let (step, lasts) = scroll::position(motion, strip, self.age);
             next.offer(lasts.map(|lasts| now.instant + lasts));
@@ -97,15 +104,20 @@ impl Layer {
         } else {
             strip.still(message.align)
         };
+        let mut cells: Vec<Segments> = filled.iter().map(|cell| cell.lit).collect();
+        if let Some(level) = message.bar {
+            let label = strip.width();
+            cells[label..].copy_from_slice(&bar(&field.row, label, level / 100.0));
+        }
 
-        let has_colon = cells.iter().any(|cell| cell.intersects(Segments::COLON));
+        let has_colon = filled.iter().any(|cell| !cell.colon.is_empty());
         if message.clock && message.blink_colon && has_colon && clock::is_set(now) {
             let (lit, lasts) = blink(clock::into_second(now));
             next.offer(now.instant + lasts);
             if !lit {
-                cells
-                    .iter_mut()
-                    .for_each(|cell| *cell = cell.without(Segments::COLON));
+                for (cell, filled) in cells.iter_mut().zip(&filled) {
+                    *cell = cell.without(filled.colon);
+                }
             }
         }
         if message.blink {

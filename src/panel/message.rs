@@ -30,6 +30,8 @@ pub struct Message {
     pub priority: i32,
     pub timeout: Option<Duration>,
     pub align: Align,
+    /// The text starts in the first cell, and does not move to meet the tube's marks.
+    pub by_column: bool,
     /// These three default to the board file's `[scroll]`.
     pub scroll: Option<Scroll>,
     pub speed: Option<f64>,
@@ -65,6 +67,7 @@ impl Message {
             priority: 50,
             timeout: None,
             align: Align::Left,
+            by_column: false,
             scroll: None,
             speed: None,
             pause: None,

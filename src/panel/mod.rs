@@ -6,6 +6,7 @@ mod change;
 mod clock;
 mod layer;
 mod message;
+mod meter;
 mod read_back;
 mod saved;
 mod scroll;
@@ -26,6 +27,7 @@ use crate::chip::ChipFrame;
 use crate::text::{Glyphs, Segments};
 use brightness::Dimmer;
 use layer::Layer;
+use meter::MeterState;
 
 /// Each half of a blink.
 const BLINK: Duration = Duration::from_millis(500);
@@ -132,12 +134,12 @@ pub struct Panel {
     /// Oldest first.
     messages: Vec<Layer>,
     icons: Vec<IconState>,
-    meters: Vec<f64>,
+    meters: Vec<MeterState>,
     client_glyphs: BTreeMap<char, ClientGlyph>,
     /// The board file's glyphs with the clients' over them.
     glyphs: Glyphs,
     dimmer: Dimmer,
-    /// Icons blink in step, counted from here.
+    /// Icons blink and discs turn in step, counted from here.
     epoch: Instant,
     /// The text that each field was last drawn from.
     drawn: Vec<String>,
@@ -158,7 +160,7 @@ impl Panel {
             bases,
             messages: Vec::new(),
             icons: vec![IconState::Off; board.icons.len()],
-            meters: vec![0.0; board.meters.len()],
+            meters: vec![MeterState::EMPTY; board.meters.len()],
             client_glyphs: BTreeMap::new(),
             glyphs: board.glyphs.clone(),
             dimmer: Dimmer::new(now),
@@ -186,8 +188,11 @@ impl Panel {
         for (icon, state) in old.board.icons.iter().zip(old.icons) {
             let _gone = self.set_icon(&icon.name, state);
         }
-        for (meter, level) in old.board.meters.iter().zip(old.meters) {
-            let _gone = self.set_meter(&meter.name, level, now);
+        for (meter, state) in old.board.meters.iter().zip(old.meters) {
+            let _gone = match state {
+                MeterState::Level(level) => self.set_meter(&meter.name, level, now),
+                MeterState::Spin => self.spin_meter(&meter.name),
+            };
         }
         for (character, glyph) in old.client_glyphs {
             let _fits_no_field = self.define_glyph(character, glyph.shape, glyph.owner);
@@ -286,9 +291,10 @@ impl Panel {
                 frame.light(&icon.outputs);
             }
         }
-        for (meter, level) in self.board.meters.iter().zip(&self.meters) {
-            let lit = (meter.steps.len() as f64 * level / 100.0).round() as usize;
-            frame.light(meter.steps.iter().take(lit).flatten());
+        for (meter, state) in self.board.meters.iter().zip(&self.meters) {
+            for step in state.lit_steps(meter.steps.len(), self.epoch, now, next) {
+                frame.light(&meter.steps[step]);
+            }
         }
     }
 

@@ -15,23 +15,19 @@ impl Panel {
             !chip.is_dark() && chip.is_lit(output.grid, output.pin)
         };
         let any_is_lit = |outputs: &Vec<Output>| outputs.iter().any(is_lit);
-        let fields = board.fields.iter().enumerate().map(|(index, field)| {
-            let shapes = field.shapes();
-            let cells = field
-                .cells
-                .iter()
-                .map(|cell| cell.seen(|output| is_lit(&output)));
-            let cells: Vec<Segments> = cells.collect();
-            let hint = &self.drawn[index];
-            let cell = |(present, lit): (&Segments, &Segments)| CellPicture {
-                present: *present,
-                lit: *lit,
-            };
+        let fields = board.fields.iter().zip(&self.drawn).map(|(field, hint)| {
+            let cells = field.cells.iter().map(|cell| CellPicture {
+                kind: cell.kind,
+                present: cell.segments(),
+                lit: cell.seen(|output| is_lit(&output)),
+            });
+            let cells: Vec<CellPicture> = cells.collect();
+            let lit: Vec<Segments> = cells.iter().map(|cell| cell.lit).collect();
             FieldPicture {
                 name: field.name.clone(),
                 kind: field.kind,
-                text: text::read(field.kind, &cells, &shapes, &self.glyphs, hint),
-                cells: shapes.iter().zip(&cells).map(cell).collect(),
+                text: text::read(&field.row, &lit, &self.glyphs, hint),
+                cells,
             }
         });
         let meters = board.meters.iter();
@@ -42,7 +38,7 @@ impl Panel {
             icons: board
                 .icons
                 .iter()
-                .map(|i| (i.name.clone(), any_is_lit(&i.outputs)))
+                .map(|icon| (icon.name.clone(), icon.outputs.iter().all(is_lit)))
                 .collect(),
             meters: meters
                 .map(|m| (m.name.clone(), m.steps.iter().map(any_is_lit).collect()))

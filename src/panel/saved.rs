@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
 
-use super::{Change, Client, IconState, Message, Panel, Refusal};
+use super::{Change, Client, IconState, Message, MeterState, Panel, Refusal};
 use crate::board::Scroll;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -19,6 +19,8 @@ pub struct Saved {
     off: bool,
     fields: Vec<SavedField>,
     icons: BTreeMap<String, IconState>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    spinning: Vec<String>,
     glyphs: BTreeMap<char, String>,
     messages: Vec<SavedMessage>,
 }
@@ -128,6 +130,8 @@ impl Panel {
             });
         let icons = self.board.icons.iter().zip(&self.icons);
         let icons = icons.filter(|(_, state)| **state != IconState::Off);
+        let meters = self.board.meters.iter().zip(&self.meters);
+        let spinning = meters.filter(|(_, state)| **state == MeterState::Spin);
         let lasting = self.messages().filter(|(message, _)| message.is_lasting());
         Some(Saved {
             brightness: self.dimmer.client_setting(),
@@ -136,6 +140,7 @@ impl Panel {
             icons: icons
                 .map(|(icon, state)| (icon.name.clone(), *state))
                 .collect(),
+            spinning: spinning.map(|(meter, _)| meter.name.clone()).collect(),
             glyphs: self
                 .client_glyphs
                 .iter()
@@ -196,6 +201,7 @@ impl Panel {
                 .into_iter()
                 .map(|(name, state)| Change::Icon(name, state)),
         );
+        changes.extend(saved.spinning.into_iter().map(Change::Spin));
         for message in saved.messages {
             let heir = heirs.get(message.field).map_or("", String::as_str);
             changes.push(Change::Show(message.into_message(heir)));

@@ -28,6 +28,7 @@ pub struct FieldPicture {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct CellPicture {
+    pub kind: Kind,
     /// The segments that the cell has.
     pub present: Segments,
     pub lit: Segments,

@@ -3,12 +3,13 @@ use std::ffi::OsStr;
 use unicode_width::UnicodeWidthStr;
 
 use super::*;
-use crate::text::{Align, Glyphs, Strip};
+use crate::text::{Align, Case, Cell, CellRow, Glyphs, Strip};
 
 fn picture(kind: Kind, count: usize, marks: Segments, text: &str) -> Picture {
     let strokes: Segments = kind.strokes().into_iter().map(|(_, part)| part).collect();
     let present = strokes | marks;
-    let strip = Strip::new(text, kind, &vec![present; count], &Glyphs::default());
+    let row = CellRow::new(kind, Case::Mixed, &vec![Cell::plain(kind, present); count]);
+    let strip = Strip::new(text, &row.into(), &Glyphs::default());
     let cells = strip.still(Align::Left).into_iter();
     Picture {
         name: "Radio".into(),
@@ -17,7 +18,13 @@ fn picture(kind: Kind, count: usize, marks: Segments, text: &str) -> Picture {
             name: "title".into(),
             kind,
             text: text.into(),
-            cells: cells.map(|lit| CellPicture { present, lit }).collect(),
+            cells: cells
+                .map(|cell| CellPicture {
+                    kind,
+                    present,
+                    lit: cell.lit,
+                })
+                .collect(),
         }],
         icons: vec![("play".into(), true), ("rec".into(), false)],
         meters: vec![("level".into(), vec![true, true, false])],
@@ -68,6 +75,9 @@ fn every_segment_has_its_own_look_in_both_sizes() {
     for kind in Kind::ALL {
         for columns in [80, if kind == Kind::Seg7 { 16 } else { 20 }] {
             let mut picture = picture(kind, 4, Segments::MARKS, "");
+            if kind.segment("centre").is_some() && kind != Kind::Seg7 {
+                picture.fields[0].cells[0].present |= Segments::CENTRE;
+            }
             let mut seen = vec![terminal::draw(&picture, columns, false)];
             for (name, part) in kind.parts() {
                 picture.fields[0].cells[0].lit = part;
@@ -157,6 +167,26 @@ fn the_svg_has_each_segment_once_lit_or_unlit() {
             "{kind:?}"
         );
         assert!(layer(&svg, "lit").contains(">PLAY<") && layer(&svg, "unlit").contains(">REC<"));
+    }
+}
+
+#[test]
+fn a_centre_a_stray_stroke_and_another_kind_are_drawn() {
+    for (kind, name, sign) in [
+        (Kind::Seg14, "centre", '•'),
+        (Kind::Seg7, "j", '╱'),
+        (Kind::Dots, "r1c1", '▀'),
+    ] {
+        let mut picture = picture(Kind::Seg7, 1, Segments::NONE, "");
+        picture.meters.clear();
+        let lit = kind.segment(name).unwrap();
+        picture.fields[0].cells[0] = CellPicture {
+            kind,
+            present: lit,
+            lit,
+        };
+        assert!(terminal::draw(&picture, 80, false).contains(sign), "{name}");
+        assert_eq!(layer(&svg::draw(&picture), "lit").matches('Z').count(), 1);
     }
 }
 

@@ -1,26 +1,33 @@
 //! A level drawn as a bar across text cells.
 
-use super::{Kind, Segments};
+use super::fit::Abilities;
+use super::{CellRow, Kind, Segments};
 
-/// A bar from the left over `fraction` of the cells, to the nearest upright line.
-pub fn bar(kind: Kind, cells: usize, fraction: f64) -> Vec<Segments> {
-    let uprights = uprights(kind);
+/// A bar over `fraction` of the cells from `first` on, to the nearest upright line.
+pub fn bar(row: &CellRow, first: usize, fraction: f64) -> Vec<Segments> {
+    let cells = (first..row.width()).map(|cell| uprights(row.abilities(cell)));
+    let cells: Vec<Vec<Segments>> = cells.collect();
+    let lines: usize = cells.iter().map(Vec::len).sum();
     // The cast turns NaN into 0.
-    let lit = (fraction.clamp(0.0, 1.0) * (cells * uprights.len()) as f64).round() as usize;
-    let fill = |cell| {
-        let count = lit.saturating_sub(cell * uprights.len());
-        uprights.iter().copied().take(count).collect()
+    let mut left = (fraction.clamp(0.0, 1.0) * lines as f64).round() as usize;
+    let fill = |uprights: &Vec<Segments>| {
+        let lit = uprights.iter().copied().take(left).collect();
+        left = left.saturating_sub(uprights.len());
+        lit
     };
-    (0..cells).map(fill).collect()
+    cells.iter().map(fill).collect()
 }
 
-/// The upright lines of a cell, from the left.
-fn uprights(kind: Kind) -> Vec<Segments> {
-    let line = |names: [&str; 2]| names.iter().filter_map(|name| kind.segment(name)).collect();
+/// The upright lines that a cell can light, from the left.
+fn uprights(cell: &Abilities) -> Vec<Segments> {
+    let line = |names: [&str; 2]| names.map(Segments::stroke).into_iter().collect();
     let column = |column| (0..7).map(|row| Segments::dot(row, column)).collect();
-    match kind {
+    let lines: Vec<Segments> = match cell.kind {
         Kind::Seg7 => [["f", "e"], ["b", "c"]].map(line).to_vec(),
         Kind::Seg14 | Kind::Seg16 => [["f", "e"], ["i", "l"], ["b", "c"]].map(line).to_vec(),
         Kind::Dots => (0..5).map(column).collect(),
-    }
+    };
+    let lit = lines.into_iter().map(|line| cell.within(line));
+    let lit = lit.filter(|line| !line.is_empty());
+    lit.map(|line| cell.with_centre(line)).collect()
 }

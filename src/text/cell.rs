@@ -24,6 +24,43 @@ impl<Output: Copy> Cell<Output> {
     /// What is seen while some outputs are on.
     pub fn seen(&self, is_on: impl Fn(Output) -> bool) -> Segments {
         let lit = self.wires.iter().filter(|(_, output)| is_on(*output));
-        lit.map(|(part, _)| *part).collect()
+        let mut seen: Segments = lit.map(|(part, _)| *part).collect();
+        // A point may be the lower dot of a colon. With both dots on there is no point to see.
+        let both = Segments::DP | Segments::COLON;
+        let shares_a_dot = self.wires.iter().any(|(part, _)| part.contains(both));
+        if shares_a_dot && seen.contains(both) {
+            let mut colon = self.wires.iter();
+            let upper_dot_is_on =
+                colon.any(|(part, output)| *part & both == Segments::COLON && is_on(*output));
+            seen = seen.without(if upper_dot_is_on {
+                Segments::DP
+            } else {
+                Segments::COLON
+            });
+        }
+        seen
+    }
+}
+
+impl<Output: Copy + PartialEq> Cell<Output> {
+    /// Segments that are given the same output are joined.
+    pub fn new(kind: Kind, wiring: impl IntoIterator<Item = (Segments, Output)>) -> Self {
+        let mut wires: Vec<(Segments, Output)> = Vec::new();
+        for (part, output) in wiring {
+            match wires.iter_mut().find(|(_, known)| *known == output) {
+                Some((joined, _)) => *joined |= part,
+                None => wires.push((part, output)),
+            }
+        }
+        Self { kind, wires }
+    }
+}
+
+impl Cell<usize> {
+    /// A cell whose every segment among `segments` has an output of its own.
+    #[cfg(test)]
+    pub fn plain(kind: Kind, segments: Segments) -> Self {
+        let parts = kind.possible_parts().into_iter().map(|(_, part)| part);
+        Self::new(kind, parts.filter(|part| segments.contains(*part)).zip(0..))
     }
 }

@@ -50,7 +50,24 @@ pub fn builtin(kind: Kind, character: char) -> Option<Segments> {
 
 pub(super) fn font(kind: Kind) -> &'static BTreeMap<char, Segments> {
     static FONTS: [OnceLock<BTreeMap<char, Segments>>; 4] = [const { OnceLock::new() }; 4];
-    FONTS[kind as usize].get_or_init(|| parse(kind))
+    FONTS[kind as usize].get_or_init(|| {
+        let glyphs = parse(kind, sections(kind).0).into_iter();
+        glyphs.chain([(' ', Segments::NONE)]).collect()
+    })
+}
+
+/// Other ways to draw a character, for a cell that cannot light its glyph. The best is first.
+pub(super) fn variants(kind: Kind, character: char) -> impl Iterator<Item = Segments> {
+    static VARIANTS: [OnceLock<Vec<(char, Segments)>>; 4] = [const { OnceLock::new() }; 4];
+    let all = VARIANTS[kind as usize].get_or_init(|| parse(kind, sections(kind).1));
+    let own = all.iter().filter(move |(name, _)| *name == character);
+    own.map(|(_, shape)| *shape)
+}
+
+/// The drawings of a font's glyphs, and those of its variants.
+fn sections(kind: Kind) -> (&'static str, &'static str) {
+    let source = source(kind);
+    source.split_once("\nVariants").unwrap_or((source, ""))
 }
 
 fn source(kind: Kind) -> &'static str {
@@ -62,21 +79,21 @@ fn source(kind: Kind) -> &'static str {
     }
 }
 
-fn parse(kind: Kind) -> BTreeMap<char, Segments> {
+fn parse(kind: Kind, section: &'static str) -> Vec<(char, Segments)> {
     let places = places(kind);
-    let mut font = BTreeMap::from([(' ', Segments::NONE)]);
-    for (characters, inked) in drawings(kind) {
+    let mut glyphs = Vec::new();
+    for (characters, inked) in drawings(section) {
         let lit = places.iter().filter(|place| inked(place));
         let shape: Segments = lit.map(|place| place.segment).collect();
-        font.extend(characters.chars().map(|character| (character, shape)));
+        glyphs.extend(characters.chars().map(|character| (character, shape)));
     }
-    font
+    glyphs
 }
 
-/// Each drawing of a font: its characters, and a test for ink at a place.
-fn drawings(kind: Kind) -> Vec<(&'static str, impl Fn(&Place) -> bool)> {
+/// Each drawing: its characters, and a test for ink at a place.
+fn drawings(section: &'static str) -> Vec<(&'static str, impl Fn(&Place) -> bool)> {
     let mut drawings = Vec::new();
-    for block in source(kind).split("\n> ").skip(1) {
+    for block in section.split("\n> ").skip(1) {
         let names = block.lines().next().unwrap_or_default();
         for (index, characters) in names.split_whitespace().enumerate() {
             let inked = move |place: &Place| {
@@ -164,8 +181,9 @@ mod tests {
     fn drawings_have_whole_strokes_and_no_stray_ink() {
         for kind in Kind::ALL {
             let mut ink = 0;
-            for (characters, inked) in drawings(kind) {
-                let shape = builtin(kind, characters.chars().next().unwrap()).unwrap();
+            for (characters, inked) in drawings(source(kind)) {
+                let lit = places(kind).into_iter().filter(&inked);
+                let shape: Segments = lit.map(|place| place.segment).collect();
                 for place in places(kind) {
                     let lit = shape.contains(place.segment);
                     assert_eq!(inked(&place), lit, "{kind:?} {characters}");
@@ -181,7 +199,7 @@ mod tests {
     #[test]
     fn no_character_is_drawn_twice() {
         for kind in Kind::ALL {
-            let drawings = drawings(kind);
+            let drawings = drawings(sections(kind).0);
             let named = drawings.iter().flat_map(|(names, _)| names.chars());
             assert_eq!(named.chain([' ']).count(), font(kind).len(), "{kind:?}");
         }

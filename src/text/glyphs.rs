@@ -30,12 +30,10 @@ impl Glyphs {
         self.0.get(&(kind, character)).copied()
     }
 
-    /// Every glyph in force, the defined ones first.
-    pub(super) fn all(&self, kind: Kind) -> impl Iterator<Item = (char, Segments)> {
+    /// Every character that has a glyph, the defined ones first.
+    pub(super) fn characters(&self, kind: Kind) -> impl Iterator<Item = char> {
         let defined = self.0.range((kind, char::MIN)..=(kind, char::MAX));
-        let built_in = font(kind).iter().map(|(&name, &shape)| (name, shape));
-        (defined.map(|(&(_, name), &shape)| (name, shape)))
-            .chain(built_in.filter(move |&(name, _)| self.defined(kind, name).is_none()))
+        (defined.map(|(&(_, name), _)| name)).chain(font(kind).keys().copied())
     }
 }
 
@@ -63,7 +61,10 @@ pub fn parse_glyph(kind: Kind, shape: &str) -> Result<Segments, GlyphError> {
         return parse_dots(shape);
     }
     let segment = |name| {
-        kind.segment(name).ok_or_else(|| {
+        // Stray strokes are a single cell's, and a glyph is for all of its kind.
+        let all: Segments = kind.parts().into_iter().map(|(_, part)| part).collect();
+        let known = kind.segment(name).filter(|part| all.contains(*part));
+        known.ok_or_else(|| {
             let name = excerpt(name);
             GlyphError::UnknownSegment { kind, name }
         })

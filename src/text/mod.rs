@@ -2,10 +2,12 @@
 
 mod bar;
 mod cell;
+mod fit;
 mod font;
 mod glyphs;
 mod printable;
 mod read;
+mod row;
 mod segments;
 mod strip;
 mod symbol;
@@ -16,8 +18,10 @@ pub use font::builtin;
 pub use glyphs::{Glyphs, parse_glyph, single_char};
 pub use printable::printable;
 pub use read::read;
+pub use row::{Case, CellRow, Filled};
 pub use segments::{Kind, Segments};
 pub use strip::{Align, Strip};
+pub use symbol::{Symbol, symbols};
 
 /// The longest text that is accepted, in characters.
 pub const MAX_CHARS: usize = 4096;

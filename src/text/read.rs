@@ -1,26 +1,19 @@
 //! Lit segments back to text.
 
-use super::symbol::{MARKS, STAND_IN, Symbol, fill, symbols};
-use super::{Glyphs, Kind, Segments};
+use super::symbol::{MARKS, STAND_IN};
+use super::{CellRow, Filled, Glyphs, Segments, Symbol, symbols};
 
-/// What `lit` says on cells that have the segments `cells`, without trailing blanks.
+/// What `lit` says on the cells of `row`, without trailing blanks.
 /// A shape that is no character reads as U+FFFD.
 ///
 /// `hint` is the text that is meant to be shown. It only chooses among
 /// characters that light exactly the same segments, such as `0` and `O`.
-pub fn read(
-    kind: Kind,
-    lit: &[Segments],
-    cells: &[Segments],
-    glyphs: &Glyphs,
-    hint: &str,
-) -> String {
+pub fn read(row: &CellRow, lit: &[Segments], glyphs: &Glyphs, hint: &str) -> String {
     let reader = Reader {
-        kind,
+        row,
         lit,
-        cells,
         glyphs,
-        hint: symbols(hint, kind, glyphs),
+        hint: symbols(hint, row, glyphs),
     };
     let mut text = String::new();
     let mut cell = 0;
@@ -29,11 +22,9 @@ pub fn read(
         if run.is_empty() {
             reader.read_alone(cell, &mut text);
         }
-        for shown in &run {
-            match shown {
-                [] => text.push(' '),
-                _ => text.extend(shown.iter().map(|symbol| symbol.character)),
-            }
+        for filled in &run {
+            text.push(filled.reading[0].unwrap_or(' '));
+            text.extend(filled.reading[1..].iter().flatten());
         }
         cell += run.len().max(1);
     }
@@ -42,20 +33,15 @@ pub fn read(
 }
 
 struct Reader<'a> {
-    kind: Kind,
+    row: &'a CellRow,
     lit: &'a [Segments],
-    cells: &'a [Segments],
     glyphs: &'a Glyphs,
     hint: Vec<Symbol>,
 }
 
 impl Reader<'_> {
-    fn present(&self, cell: usize) -> Segments {
-        self.cells.get(cell).copied().unwrap_or(self.lit[cell])
-    }
-
     /// The longest piece of the hint that lights exactly what is lit from `cell` on, cell by cell.
-    fn longest_run(&self, cell: usize) -> Vec<&[Symbol]> {
+    fn longest_run(&self, cell: usize) -> Vec<Filled> {
         if cell == 0 && self.run(0, 0).count() == self.lit.len() {
             return self.run(0, 0).collect();
         }
@@ -69,13 +55,12 @@ impl Reader<'_> {
         best.map_or_else(Vec::new, |start| self.run(cell, start).collect())
     }
 
-    fn run(&self, first_cell: usize, start: usize) -> impl Iterator<Item = &[Symbol]> {
+    fn run(&self, first_cell: usize, start: usize) -> impl Iterator<Item = Filled> {
         let mut rest = &self.hint[start..];
         (first_cell..self.lit.len()).map_while(move |cell| {
-            let (expected, after) = fill(self.present(cell), rest);
-            let shown = &rest[..rest.len() - after.len()];
+            let (expected, after) = self.row.fill(cell, rest);
             rest = after;
-            (expected == self.lit[cell]).then_some(shown)
+            (expected.lit == self.lit[cell]).then_some(expected)
         })
     }
 
@@ -87,33 +72,35 @@ impl Reader<'_> {
         }
         if !strokes.is_empty() {
             // A defined glyph may have marks of its own.
-            if let Some(character) = self.character(|shape| shape == lit) {
+            if let Some(character) = self.character(cell, lit) {
                 return text.push(character);
             }
-            let present = self.present(cell);
-            let character = (self.character(|shape| shape == strokes))
-                .or_else(|| self.character(|shape| shape & present == strokes));
-            text.push(character.unwrap_or(STAND_IN));
-        } else if cell > 0
-            && self
-                .present(cell - 1)
-                .without(self.lit[cell - 1])
-                .contains(lit)
-        {
+            text.push(self.character(cell, strokes).unwrap_or(STAND_IN));
+        } else if cell > 0 {
+            let free = self.row.abilities(cell - 1).marks;
             // Without a space before it, the mark would have joined the last cell.
-            text.push(' ');
+            if free.without(self.lit[cell - 1]).contains(lit) {
+                text.push(' ');
+            }
         }
         let marks = MARKS.iter().filter(|(_, mark)| lit.contains(*mark));
         text.extend(marks.map(|(character, _)| character));
     }
 
-    /// The likeliest character with a fitting shape.
-    fn character(&self, fits: impl Fn(Segments) -> bool) -> Option<char> {
-        let candidates = self.glyphs.all(self.kind).filter(|(_, shape)| fits(*shape));
-        let candidates = candidates.map(|(character, _)| character);
-        candidates.min_by_key(|&character| {
-            let hinted = self.hint.iter().any(|symbol| symbol.character == character);
-            (!hinted, !character.is_ascii_alphanumeric())
-        })
+    /// The likeliest character for which the cell lights `lit`.
+    fn character(&self, cell: usize, lit: Segments) -> Option<char> {
+        let cell = self.row.abilities(cell);
+        let characters = self.glyphs.characters(cell.kind);
+        let drawn = characters.filter_map(|character| cell.draw(character, self.glyphs));
+        let likeliest = drawn.filter(|drawn| drawn.lit == lit).min_by_key(|drawn| {
+            let mut hint = self.hint.iter();
+            let hinted = hint.any(|symbol| symbol.character == drawn.character);
+            (
+                !hinted,
+                !drawn.is_exact,
+                !drawn.character.is_ascii_alphanumeric(),
+            )
+        });
+        likeliest.map(|drawn| drawn.character)
     }
 }

@@ -9,6 +9,8 @@
 //! |/   |   \|
 //!  -d1- -d2-    dp  comma  colon
 //! ```
+//!
+//! `centre` is the dot where the strokes cross.
 
 use std::ops::{BitAnd, BitOr, BitOrAssign};
 
@@ -48,6 +50,11 @@ impl Segments {
     pub const COLON: Self = Self(1 << 37);
     /// The punctuation that sits beside a cell's strokes.
     pub const MARKS: Self = Self(0b111 << 35);
+    pub const CENTRE: Self = Self(1 << 38);
+    /// `h` to `m`, which seven segments lack.
+    pub const STAR: Self = Self(0xFC00);
+    /// The strokes that end at the centre: those, `g1` and `g2`.
+    pub const INNER: Self = Self(0xFF00);
 
     /// One dot of a 5x7 cell, counted from 0 at the top left.
     pub const fn dot(row: usize, column: usize) -> Self {
@@ -77,6 +84,11 @@ impl Segments {
         Self(self.0 & !other.0)
     }
 
+    /// Without the marks and the centre.
+    pub const fn strokes(self) -> Self {
+        self.without(Self::MARKS).without(Self::CENTRE)
+    }
+
     /// The strokes turned by 180 degrees. Marks stay as they are.
     pub fn upside_down(self, kind: Kind) -> Self {
         let opposite = |bit: usize| match kind {
@@ -85,7 +97,7 @@ impl Segments {
         };
         let lit = (0..35).filter(|bit| self.intersects(Self(1 << bit)));
         let turned: Self = lit.filter_map(opposite).map(|bit| Self(1 << bit)).collect();
-        turned | (self & Self::MARKS)
+        turned | self.without(self.strokes())
     }
 }
 
@@ -151,26 +163,53 @@ impl Kind {
         names.iter().map(named).collect()
     }
 
-    /// The strokes, then `dp`, `comma` and `colon`.
+    /// The strokes, the centre where they cross, and `dp`, `comma` and `colon`.
     pub fn parts(self) -> Vec<(String, Segments)> {
-        let marks = MARKS.map(|(name, mark)| (name.to_owned(), mark));
-        self.strokes().into_iter().chain(marks).collect()
+        let mut parts = self.strokes();
+        if matches!(self, Self::Seg14 | Self::Seg16) {
+            parts.push(("centre".to_owned(), Segments::CENTRE));
+        }
+        parts.extend(MARKS.map(|(name, mark)| (name.to_owned(), mark)));
+        parts
+    }
+
+    /// All that a cell may be wired to: a 7-segment one may have stray strokes of a star.
+    pub fn possible_parts(self) -> Vec<(String, Segments)> {
+        let mut parts = self.parts();
+        if self == Self::Seg7 {
+            let stray = |part: Segments| part.intersects(Segments::STAR | Segments::CENTRE);
+            let star = Self::Seg14.parts().into_iter();
+            parts.extend(star.filter(|(_, part)| stray(*part)));
+        }
+        parts
     }
 
     /// The segments that a name stands for, in any letter case.
     /// `a`, `d` and `g` alone mean both halves.
     pub fn segment(self, name: &str) -> Option<Segments> {
-        let name = name.trim().to_ascii_lowercase();
+        let name = name.trim().to_ascii_lowercase().replace("center", "centre");
         if self != Self::Dots && matches!(name.as_str(), "a" | "d" | "g") {
             return Some(Segments::stroke(&name));
         }
-        let part = self.parts().into_iter().find(|(known, _)| *known == name);
+        let mut parts = self.possible_parts().into_iter();
+        let part = parts.find(|(known, _)| *known == name);
         part.map(|(_, segments)| segments)
+    }
+
+    /// How many strokes `segments` touches. A bar that is not split counts once.
+    pub fn count(self, segments: Segments) -> u32 {
+        let right_halves = match self {
+            Self::Seg7 => 0b10_0010_0010,
+            Self::Seg14 => 0b10_0010,
+            Self::Seg16 | Self::Dots => 0,
+        };
+        let bits = segments.strokes().0;
+        (bits & !right_halves | (bits & right_halves) >> 1).count_ones()
     }
 
     /// The names of the parts that `segments` lights.
     pub fn names(self, segments: Segments) -> Vec<String> {
-        let parts = self.parts().into_iter();
+        let parts = self.possible_parts().into_iter();
         let lit = parts.filter(|(_, part)| part.intersects(segments));
         lit.map(|(name, _)| name).collect()
     }

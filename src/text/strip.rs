@@ -1,10 +1,14 @@
 //! A text laid out for one field, standing or scrolling.
 
-use super::symbol::{Symbol, fill, symbols};
-use super::{Glyphs, Kind, Segments};
+use std::sync::Arc;
+
+use super::row::Squeeze;
+use super::{CellRow, Filled, Glyphs, Symbol, symbols};
 
 /// Blank cells between the end of a looping text and its start.
 const LOOP_GAP: usize = 3;
+/// A character and three marks.
+const MOST_IN_A_CELL: usize = 4;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Align {
@@ -16,34 +20,73 @@ pub enum Align {
 
 /// A text, ready to be shown in a row of cells.
 ///
-/// Whether a mark joins a character depends on the cell that the character is
-/// in, so the symbols are poured into the cells anew for each position.
+/// What a cell takes depends on its strokes and marks, so the cells are filled
+/// anew for each position.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Strip {
-    cells: Vec<Segments>,
+    row: Arc<CellRow>,
     symbols: Vec<Symbol>,
+    squeeze: Squeeze,
+    /// Where the whole text can stand. None, if it overflows.
+    stands: Vec<Stand>,
     /// The first symbol of each scroll step. A step drops what the first cell showed.
     starts: Vec<usize>,
     last_step: usize,
 }
 
+/// The cells that a text leaves free on either side, and how badly it suits those between.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct Stand {
+    left: usize,
+    right: usize,
+    cost: u32,
+}
+
 impl Strip {
-    /// `cells` holds the segments that each cell has, from the left.
-    pub fn new(text: &str, kind: Kind, cells: &[Segments], glyphs: &Glyphs) -> Self {
-        let symbols = symbols(text, kind, glyphs);
+    pub fn new(text: &str, row: &Arc<CellRow>, glyphs: &Glyphs) -> Self {
+        let symbols = symbols(text, row, glyphs);
+        Self::of(symbols, row, &[Squeeze::Usual, Squeeze::AnyMark])
+    }
+
+    /// A time or a date. It gives up its marks rather than scroll, and a leading zero
+    /// that the first cell was not made for.
+    pub fn clock(text: &str, row: &Arc<CellRow>, glyphs: &Glyphs) -> Self {
+        let mut symbols = symbols(text, row, glyphs);
+        if let [first, second, ..] = &symbols[..]
+            && matches!(first.character, '0' | '-')
+            && second.is_numeral()
+            && !row.draws_exactly(0, first)
+        {
+            symbols.remove(0);
+        }
+        let squeezes = [Squeeze::Usual, Squeeze::AnyMark, Squeeze::DropMarks];
+        Self::of(symbols, row, &squeezes)
+    }
+
+    fn of(symbols: Vec<Symbol>, row: &Arc<CellRow>, squeezes: &[Squeeze]) -> Self {
         let mut starts = Vec::new();
         let mut rest = symbols.as_slice();
-        while let Some(&first_cell) = cells.first()
-            && !rest.is_empty()
-        {
+        while !rest.is_empty() {
             starts.push(symbols.len() - rest.len());
-            rest = fill(first_cell, rest).1;
+            rest = row.scrolled(0, rest);
         }
-        let shows_end = |&start: &usize| cells_needed(&symbols[start..], cells).is_some();
-        let last_step = starts.iter().position(shows_end).unwrap_or(0);
+        let stands_with = |&squeeze: &Squeeze| {
+            let stands = (0..row.width()).filter_map(|left| stand(row, left, &symbols, squeeze));
+            let stands: Vec<Stand> = stands.collect();
+            (!stands.is_empty()).then_some((squeeze, stands))
+        };
+        let fitting = squeezes.iter().find_map(stands_with);
+        let (squeeze, stands) = fitting.unwrap_or((Squeeze::Usual, Vec::new()));
+        let shows_end = |&start: &usize| stand(row, 0, &symbols[start..], squeeze).is_some();
+        let last_step = match stands[..] {
+            [] => starts.iter().position(shows_end).unwrap_or(0),
+            _ => 0,
+        };
         Self {
-            cells: cells.to_vec(),
+            row: Arc::clone(row),
             symbols,
+            squeeze,
+            stands,
             starts,
             last_step,
         }
@@ -53,9 +96,10 @@ impl Strip {
         self.last_step > 0
     }
 
-    /// The cells in use when the text is left-aligned: all of them if it overflows.
+    /// The cells in use when the text starts in the first: all of them if it overflows.
     pub fn width(&self) -> usize {
-        cells_needed(&self.symbols, &self.cells).unwrap_or(self.cells.len())
+        let stand = stand(&self.row, 0, &self.symbols, self.squeeze);
+        self.row.width() - stand.map_or(0, |stand| stand.right)
     }
 
     /// The first scroll step at which the end of the text is visible.
@@ -68,81 +112,79 @@ impl Strip {
         self.starts.len() + self.gap()
     }
 
-    /// The text at rest. One that overflows is cut to its start, middle or end.
-    pub fn still(&self, align: Align) -> Vec<Segments> {
-        if !self.overflows() {
-            return self.pour(self.indent(align), &self.symbols, false);
+    /// The text at rest: where it best meets the tube's marks, and among such places by `align`.
+    /// One that overflows is cut to its start, middle or end.
+    pub fn still(&self, align: Align) -> Vec<Filled> {
+        let best = self.stands.iter().min_by_key(|stand| {
+            let off_side = match align {
+                Align::Left => stand.left,
+                Align::Center => stand.left.abs_diff(stand.right),
+                Align::Right => stand.right,
+            };
+            (stand.cost, off_side)
+        });
+        match (best, align) {
+            (Some(stand), _) => self.fill_cells(stand.left, &self.symbols, false),
+            (None, Align::Left) => self.window(0, false),
+            (None, Align::Center) => self.window(self.last_step / 2, false),
+            (None, Align::Right) => self.window(self.last_step, false),
         }
-        let step = match align {
-            Align::Left => 0,
-            Align::Center => self.last_step / 2,
-            Align::Right => self.last_step,
-        };
-        self.window(step, false)
     }
 
     /// The text scrolled left by `step`. Unless it loops, only blanks follow its end.
-    pub fn window(&self, step: usize, looping: bool) -> Vec<Segments> {
+    pub fn window(&self, step: usize, looping: bool) -> Vec<Filled> {
         let turn = self.loop_steps();
         let step = if looping { step % turn } else { step };
         match self.starts.get(step) {
-            Some(&start) => self.pour(0, &self.symbols[start..], looping),
-            None if looping => self.pour(turn - step, &self.symbols, true),
-            None => self.pour(0, &[], false),
+            Some(&start) => self.fill_cells(0, &self.symbols[start..], looping),
+            None if looping => self.fill_cells(turn - step, &self.symbols, true),
+            None => self.fill_cells(0, &[], false),
         }
     }
 
     /// Narrow fields get a shorter gap, so that they never go all dark.
     fn gap(&self) -> usize {
-        self.cells.len().saturating_sub(1).clamp(1, LOOP_GAP)
+        self.row.width().saturating_sub(1).clamp(1, LOOP_GAP)
     }
 
-    /// The blank cells before a text that fits. Its width may differ from place to place.
-    fn indent(&self, align: Align) -> usize {
-        let mut margins = (0..self.cells.len()).filter_map(|left| {
-            let width = cells_needed(&self.symbols, &self.cells[left..])?;
-            Some((left, self.cells.len() - left - width))
-        });
-        let best = match align {
-            Align::Left => None,
-            Align::Center => margins.min_by_key(|(left, right)| left.abs_diff(*right)),
-            Align::Right => margins.next_back(),
-        };
-        best.map_or(0, |(left, _)| left)
-    }
-
-    fn pour<'a>(
+    fn fill_cells<'a>(
         &'a self,
         mut blanks: usize,
         mut rest: &'a [Symbol],
         looping: bool,
-    ) -> Vec<Segments> {
-        let next_cell = |&present: &Segments| {
+    ) -> Vec<Filled> {
+        let mut cells = Vec::with_capacity(self.row.width());
+        for cell in 0..self.row.width() {
             if looping && rest.is_empty() {
-                (blanks, rest) = (self.gap(), &self.symbols);
+                blanks = self.gap();
+                rest = &self.symbols;
             }
             if blanks > 0 {
                 blanks -= 1;
-                return Segments::NONE;
+                cells.push(Filled::default());
+            } else {
+                let (filled, after) = self.row.fill_squeezed(cell, rest, self.squeeze);
+                cells.push(filled);
+                rest = after;
             }
-            let lit;
-            (lit, rest) = fill(present, rest);
-            lit & present
-        };
-        self.cells.iter().map(next_cell).collect()
+        }
+        cells
     }
 }
 
-/// How many of `cells` the symbols take, if they fit.
-fn cells_needed(mut symbols: &[Symbol], cells: &[Segments]) -> Option<usize> {
-    // A cell holds a character and three marks at most. This keeps long texts linear.
-    if symbols.len() > 4 * cells.len() {
+/// How the symbols stand from cell `left` on, if they fit.
+fn stand(row: &CellRow, left: usize, mut symbols: &[Symbol], squeeze: Squeeze) -> Option<Stand> {
+    // This keeps long texts linear.
+    if symbols.len() > MOST_IN_A_CELL * row.width() {
         return None;
     }
-    let mut used = 0;
+    let mut cells = left..row.width();
+    let mut cost = 0;
     while !symbols.is_empty() {
-        symbols = fill(*cells.get(used)?, symbols).1;
-        used += 1;
+        let (filled, rest) = row.fill_squeezed(cells.next()?, symbols, squeeze);
+        cost += filled.cost;
+        symbols = rest;
     }
-    Some(used)
+    let right = cells.len();
+    Some(Stand { left, right, cost })
 }

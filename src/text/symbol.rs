@@ -1,11 +1,15 @@
-//! Text to the symbols that a kind of cell can draw, and symbols into cells.
+//! Text to the symbols that a row of cells can draw.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
+use super::fit::{Abilities, Drawn};
 use super::glyphs::only;
 use super::printable::is_bidi_control;
-use super::{Glyphs, Kind, Segments, builtin};
+use super::{Case, CellRow, Glyphs, Segments, builtin};
 
 /// Its glyph stands in for a character that nothing else can show.
 pub(super) const STAND_IN: char = char::REPLACEMENT_CHARACTER;
@@ -17,67 +21,98 @@ pub(super) const MARKS: [(char, Segments); 3] = [
 ];
 
 /// A character that has a glyph.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Symbol {
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Symbol {
     pub character: char,
-    /// What it lights in a cell that cannot show it as a mark.
-    shape: Segments,
     /// The mark that shows it beside another character; empty for all but punctuation.
-    mark: Segments,
+    pub(super) mark: Segments,
+    /// What it lights in each of the row's builds of cell, where it is not shown as a mark.
+    pub(super) drawn: Arc<[Option<Drawn>]>,
 }
 
 impl Symbol {
-    fn exact(character: char, kind: Kind, glyphs: &Glyphs) -> Option<Self> {
-        let (shape, mark) = match glyphs.defined(kind, character) {
+    fn exact(character: char, row: &CellRow, glyphs: &Glyphs) -> Option<Self> {
+        let no_glyphs = Glyphs::default();
+        let has_glyph = builtin(row.kind, character).is_some();
+        let (mark, drawn) = match glyphs.defined(row.kind, character) {
             Some(mark) if !mark.is_empty() && Segments::MARKS.contains(mark) => {
-                let shape = builtin(kind, character).or_else(|| builtin(kind, STAND_IN));
-                (shape?, mark)
+                let in_own_cell = if has_glyph { character } else { STAND_IN };
+                (mark, draw(in_own_cell, row, &no_glyphs))
             }
-            Some(shape) => (shape, Segments::NONE),
-            None => {
+            Some(_) => (Segments::NONE, draw(character, row, glyphs)),
+            None if has_glyph => {
                 let marks = MARKS.iter().filter(|(name, _)| *name == character);
                 let mark = marks.map(|(_, mark)| *mark).collect();
-                (builtin(kind, character)?, mark)
+                (mark, draw(character, row, glyphs))
             }
+            None => return None,
         };
         Some(Self {
             character,
-            shape,
             mark,
+            drawn,
         })
     }
 
-    fn in_either_case(character: char, kind: Kind, glyphs: &Glyphs) -> Option<Self> {
-        let exact = |character| Self::exact(character, kind, glyphs);
+    fn in_either_case(character: char, row: &CellRow, glyphs: &Glyphs) -> Option<Self> {
+        let exact = |character| Self::exact(character, row, glyphs);
+        let capital = || only(character.to_uppercase()).and_then(exact);
+        // The capital of the micro sign reads as mega.
+        let keeps_its_case = character == 'µ' || glyphs.defined(row.kind, character).is_some();
+        if row.case == Case::Upper
+            && !keeps_its_case
+            && let Some(capital) = capital()
+        {
+            return Some(capital);
+        }
         exact(character)
-            .or_else(|| only(character.to_uppercase()).and_then(exact))
+            .or_else(capital)
             .or_else(|| only(character.to_lowercase()).and_then(exact))
     }
 
-    fn is_mark_among(self, segments: Segments) -> bool {
-        !self.mark.is_empty() && segments.contains(self.mark)
+    /// A digit, or the dash that a clock shows for one.
+    pub(super) fn is_numeral(&self) -> bool {
+        self.character.is_ascii_digit() || self.character == '-'
     }
 }
 
+/// Text skips a cell that cannot draw a character, so at least one must take it.
+fn draw(character: char, row: &CellRow, glyphs: &Glyphs) -> Arc<[Option<Drawn>]> {
+    let builds = || row.builds.iter();
+    let drawn: Arc<[_]> = builds().map(|cell| cell.draw(character, glyphs)).collect();
+    if drawn.iter().any(Option::is_some) {
+        return drawn;
+    }
+    let roughly = |cell: &Abilities| Some(cell.draw_roughly(character, glyphs));
+    builds().map(roughly).collect()
+}
+
 /// Applies the text rules that do not depend on a character's place.
-pub(super) fn symbols(text: &str, kind: Kind, glyphs: &Glyphs) -> Vec<Symbol> {
+pub fn symbols(text: &str, row: &CellRow, glyphs: &Glyphs) -> Vec<Symbol> {
     let text = text.replace("\r\n", "\n");
     let text = text.strip_suffix('\n').unwrap_or(&text);
-    let find = |character| Symbol::in_either_case(character, kind, glyphs);
+    let mut known = BTreeMap::new();
     let mut symbols = Vec::with_capacity(text.len());
     for character in text.nfc() {
-        if let Some(symbol) = find(character).or_else(|| base_letter(character).and_then(find)) {
-            symbols.push(symbol);
-        } else if character.is_whitespace() {
-            symbols.extend(find(' '));
-        } else if !is_invisible(character) {
-            match transliteration(character) {
-                Some(ascii) => symbols.extend(ascii.chars().filter_map(find)),
-                None => symbols.extend(find(STAND_IN)),
-            }
-        }
+        let spelled = known.entry(character);
+        symbols.extend_from_slice(spelled.or_insert_with(|| spell(character, row, glyphs)));
     }
     symbols
+}
+
+fn spell(character: char, row: &CellRow, glyphs: &Glyphs) -> Vec<Symbol> {
+    let find = |character| Symbol::in_either_case(character, row, glyphs);
+    if let Some(symbol) = find(character).or_else(|| base_letter(character).and_then(find)) {
+        vec![symbol]
+    } else if character.is_whitespace() {
+        find(' ').into_iter().collect()
+    } else if is_invisible(character) {
+        Vec::new()
+    } else if let Some(ascii) = transliteration(character) {
+        ascii.chars().filter_map(find).collect()
+    } else {
+        find(STAND_IN).into_iter().collect()
+    }
 }
 
 /// A letter without its accents, so that Greek and Cyrillic stay in their own script.
@@ -103,24 +138,4 @@ fn is_invisible(character: char) -> bool {
             | '\u{1f3fb}'..='\u{1f3ff}' // skin tones
             | '\u{e0000}'..='\u{e007f}' // tags
         )
-}
-
-/// Fills a cell that has the segments `present`: one symbol and the marks that can join it.
-/// Returns what they light and the symbols that are left.
-pub(super) fn fill(present: Segments, symbols: &[Symbol]) -> (Segments, &[Symbol]) {
-    let Some((first, mut rest)) = symbols.split_first() else {
-        return (Segments::NONE, symbols);
-    };
-    let mut lit = if first.is_mark_among(present) {
-        first.mark
-    } else {
-        first.shape
-    };
-    while let Some((next, after)) = rest.split_first()
-        && next.is_mark_among(present.without(lit))
-    {
-        lit |= next.mark;
-        rest = after;
-    }
-    (lit, rest)
 }

@@ -113,8 +113,9 @@ fn a_joined_dot_does_not_move_the_next_widget() {
 
 #[test]
 fn a_colon_widget_keeps_its_column_on_a_clock_tube() {
-    let mut clock = row(5, Segments::NONE);
-    clock.cells[1] |= Segments::COLON;
+    let mut marks = [Segments::NONE; 5];
+    marks[1] = Segments::COLON;
+    let clock = row_of(Kind::Dots, &marks);
     let mut session = Session::on(vec![clock]).showing("string", "1 1 12");
     session.add("colon", "num", "3 10");
     session.add("minutes", "string", "4 1 30");
@@ -144,4 +145,26 @@ fn spelled_out_and_combining_characters_do_not_move_the_next_widget() {
     let mut session = Session::plain(8, 1).showing("string", "1 1 o\u{308}\u{200b}№");
     session.add("next", "string", "5 1 x");
     assert_eq!(session.shown(), "öNo x");
+}
+
+#[test]
+fn a_widget_steps_past_a_half_digit_and_its_neighbour_stays() {
+    let half = Cell::plain(Kind::Seg7, Segments::stroke("b") | Segments::stroke("c"));
+    let whole = Cell::plain(Kind::Seg7, builtin(Kind::Seg7, '8').unwrap());
+    let cells = [half, whole.clone(), whole.clone(), whole];
+    let row = Row(CellRow::new(Kind::Seg7, Case::Mixed, &cells).into());
+    let mut session = Session::on(vec![row.clone()]).showing("string", "1 1 23");
+    session.add("next", "string", "4 1 5");
+    assert_eq!(session.shown(), " 235");
+    let mut session = Session::on(vec![row]).showing("scroller", "1 1 4 1 h 1 23456");
+    assert_eq!(session.film(), [" 234", " 345", " 456"]);
+}
+
+#[test]
+fn a_point_stands_in_for_a_blinking_colon() {
+    let row = row_of(Kind::Seg7, &[Segments::DP; 4]);
+    let mut session = Session::on(vec![row]).showing("string", "1 1 12:30");
+    assert_eq!(session.shown(), "12:30");
+    session.run(A, "widget_set s w 1 1 {12 30}");
+    assert_eq!(session.shown(), "1230");
 }

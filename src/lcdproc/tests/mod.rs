@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use super::ClientId;
 use super::canvas::{Display, Row};
 use super::server::{Server, View};
-use crate::text::{Glyphs, Kind, Segments};
+use crate::text::{Case, Cell, CellRow, Glyphs, Kind, Segments};
 
 const A: ClientId = ClientId(1);
 const B: ClientId = ClientId(2);
@@ -18,10 +18,16 @@ const EIGHTH: Duration = Duration::from_millis(125);
 
 /// A row of dot-matrix cells that also have these marks.
 fn row(width: usize, marks: Segments) -> Row {
-    Row {
-        kind: Kind::Dots,
-        cells: vec![Segments((1 << 35) - 1) | marks; width],
-    }
+    row_of(Kind::Dots, &vec![marks; width])
+}
+
+/// A whole cell for each set of marks.
+fn row_of(kind: Kind, marks: &[Segments]) -> Row {
+    let strokes: Segments = kind.strokes().into_iter().map(|(_, part)| part).collect();
+    let cells = marks
+        .iter()
+        .map(|marks| Cell::plain(kind, strokes | *marks));
+    Row(CellRow::new(kind, Case::Mixed, &cells.collect::<Vec<_>>()).into())
 }
 
 struct Session {

@@ -5,7 +5,7 @@ use proptest::test_runner::RngSeed;
 
 use super::super::server::Flow;
 use super::*;
-use crate::text::{Align, Strip};
+use crate::text::Strip;
 
 const SETUP: &str = "screen_add s; widget_add s frame frame; widget_add s string string; \
     widget_add s title title; widget_add s scroller scroller; widget_add s hbar hbar; \
@@ -112,21 +112,20 @@ proptest! {
 
     #[test]
     fn the_panel_puts_a_widget_in_the_column_that_was_asked_for(
+        kind in select(&Kind::ALL),
         marks in vec(0..8u64, 7),
         texts in vec((1..7u8, TEXT), 0..4),
     ) {
-        let mut row = row(7, Segments::NONE);
-        for (cell, marks) in row.cells.iter_mut().zip(marks) {
-            *cell |= Segments(marks << 35);
-        }
+        let marks: Vec<_> = marks.into_iter().map(|marks| Segments(marks << 35)).collect();
+        let row = row_of(kind, &marks);
         let mut session = Session::on(vec![row.clone()]);
         session.run(A, "screen_add s");
         for (id, (x, text)) in texts.iter().enumerate() {
             session.add(&id.to_string(), "string", &format!("{x} 1 {{{text}}}"));
         }
         session.add("last", "string", "7 1 X");
-        let strip = Strip::new(&session.shown(), row.kind, &row.cells, &Glyphs::default());
+        let strip = Strip::new(&session.shown(), &row.0, &Glyphs::default());
         prop_assert!(!strip.overflows());
-        prop_assert_eq!(Some(strip.still(Align::Left)[6]), crate::text::builtin(row.kind, 'X'));
+        prop_assert_eq!(Some(strip.window(0, false)[6].lit), crate::text::builtin(kind, 'X'));
     }
 }

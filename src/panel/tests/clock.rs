@@ -52,3 +52,39 @@ fn summer_time_is_followed() {
         "the day has 23 hours"
     );
 }
+
+/// The board file's clock on four digits, at 23:05.
+fn four_digits(cells: &str) -> Tube {
+    let mut tube = Tube::of(Board::of(&format!(
+        "bus.spi = '/dev/spidev0.0'\nchip = [{{ model = 'ml9209', cs = 22 }}]\n[clock]\n\
+         [[field]]\nkind = '7seg'\n{cells}"
+    )));
+    tube.set_time("2026-06-01T21:05:00Z");
+    tube
+}
+
+const DIGIT: &str = "a = 1, b = 2, c = 3, d = 4, e = 5, f = 6, g = 7";
+
+#[test]
+fn the_clock_stands_still_on_any_four_digits() {
+    let mut points = four_digits(&format!(
+        "segments = {{ {DIGIT}, dp = 8 }}\ncells = [1, 2, 3, 4]"
+    ));
+    assert_eq!(points.film(0, 3), "23.05/500|2305/500|23.05/500");
+    let mut bare = four_digits(&format!("segments = {{ {DIGIT} }}\ncells = [1, 2, 3, 4]"));
+    assert_eq!(bare.film(0, 2), "2305/60000|2306/60000");
+}
+
+#[test]
+fn a_half_digit_makes_it_a_12_hour_clock() {
+    let half =
+        "{ grid = 1, segments = { c = 2, a = false, d = false, e = false, f = false, g = false } }";
+    let mut tube = four_digits(&format!(
+        "segments = {{ {DIGIT} }}\ncells = [{half}, {{ grid = 2, segments.colon = 8 }}, 3, 4]"
+    ));
+    assert_eq!(tube.film(0, 2), "11:05/500|1105/500");
+    tube.set_time("2026-06-01T11:05:00Z");
+    assert_eq!(tube.reads(0), " 1:05");
+    tube.set_time("1970-01-01T00:00:40Z");
+    assert_eq!(tube.film(0, 1), " -:--/ever");
+}

@@ -1,5 +1,6 @@
 mod brightness;
 mod clock;
+mod discs;
 mod messages;
 mod scrolling;
 

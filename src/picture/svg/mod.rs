@@ -130,14 +130,16 @@ impl Face {
     }
 
     fn field(&mut self, field: &FieldPicture) {
-        let (outlines, pitch) = (outlines(field.kind), field_pitch(field));
+        let pitch = field_pitch(field);
         let left = (self.width - field_width(field)) / 2.0;
         for (index, cell) in field.cells.iter().enumerate() {
             let origin = (left + index as f64 * pitch, self.top);
-            let parts = outlines.iter().filter_map(|outline| {
-                let lit = cell.state(outline.segment)?;
-                Some((lit, path(&outline.corners, origin)))
-            });
+            let parts = outlines(cell.kind, cell.present)
+                .into_iter()
+                .filter_map(|outline| {
+                    let lit = cell.state(outline.segment)?;
+                    Some((lit, path(&outline.corners, origin)))
+                });
             self.add_paths(&parts.collect::<Vec<_>>());
         }
         self.top += CELL_HEIGHT + ROW_GAP;

@@ -28,11 +28,12 @@ pub fn pitch(kind: Kind, has_marks: bool) -> f64 {
     }
 }
 
-/// Every segment that a cell of this kind may have.
-pub fn outlines(kind: Kind) -> Vec<Outline> {
+/// Every segment that a cell of this kind may have. Its strokes are thinner where it
+/// has those of a star among `present`, and make way for a centre.
+pub fn outlines(kind: Kind, present: Segments) -> Vec<Outline> {
     let mut outlines = match kind {
         Kind::Dots => dots(),
-        _ => strokes(kind),
+        _ => strokes(kind, present),
     };
     outlines.extend(marks());
     if kind != Kind::Dots {
@@ -71,9 +72,15 @@ fn dots() -> Vec<Outline> {
     (0..35).map(|n| dot((n / 5, n % 5))).collect()
 }
 
-fn strokes(kind: Kind) -> Vec<Outline> {
+fn strokes(kind: Kind, present: Segments) -> Vec<Outline> {
     // Half a stroke's thickness.
-    let half = if kind == Kind::Seg7 { 3.8 } else { 2.6 };
+    let is_plain = kind == Kind::Seg7 && !present.intersects(Segments::STAR);
+    let half = if is_plain { 3.8 } else { 2.6 };
+    let hole = if present.contains(Segments::CENTRE) {
+        half + GAP
+    } else {
+        0.0
+    };
     let [left, centre, right] = [half, CELL_WIDTH / 2.0, CELL_WIDTH - half];
     let [top, middle, bottom] = [half, CELL_HEIGHT / 2.0, CELL_HEIGHT - half];
     let level = |from, to, y| bar(from, to, y, half);
@@ -85,32 +92,35 @@ fn strokes(kind: Kind) -> Vec<Outline> {
     };
     let slanted = |x, y| diagonal((x, y), (centre, middle), half);
     // Under a bar that is not split there is no notch for the middle upright's tip.
-    let inset = if kind == Kind::Seg14 { half } else { 0.0 };
+    let inset = if kind == Kind::Seg16 { 0.0 } else { half };
     let outline = |(name, segment): (String, Segments)| {
         let corners = match name.as_str() {
             "a" => level(left, right, top),
             "a1" => level(left, centre, top),
             "a2" => level(centre, right, top),
             "g" => level(left, right, middle),
-            "g1" => level(left, centre, middle),
-            "g2" => level(centre, right, middle),
+            "g1" => level(left, centre - hole, middle),
+            "g2" => level(centre + hole, right, middle),
             "d" => level(left, right, bottom),
             "d1" => level(left, centre, bottom),
             "d2" => level(centre, right, bottom),
             "f" => upright(top, middle, left),
-            "i" => upright(top + inset, middle, centre),
+            "i" => upright(top + inset, middle - hole, centre),
             "b" => upright(top, middle, right),
             "e" => upright(middle, bottom, left),
-            "l" => upright(middle, bottom - inset, centre),
+            "l" => upright(middle + hole, bottom - inset, centre),
             "c" => upright(middle, bottom, right),
             "h" => slanted(left, top),
             "j" => slanted(right, top),
             "k" => slanted(left, bottom),
-            _ => slanted(right, bottom),
+            "m" => slanted(right, bottom),
+            "centre" => rectangle((centre - half, middle - half), 2.0 * half, 2.0 * half),
+            _ => return None,
         };
-        Outline { segment, corners }
+        Some(Outline { segment, corners })
     };
-    kind.strokes().into_iter().map(outline).collect()
+    let parts = kind.possible_parts().into_iter();
+    parts.filter_map(outline).collect()
 }
 
 /// A level stroke with pointed ends.

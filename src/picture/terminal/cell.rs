@@ -78,7 +78,12 @@ impl Block {
     }
 }
 
-pub fn draw(kind: Kind, cell: CellPicture, size: Size) -> Block {
+pub fn draw(cell: CellPicture, size: Size) -> Block {
+    let has_star = cell.present.intersects(Segments::STAR | Segments::CENTRE);
+    let kind = match cell.kind {
+        Kind::Seg7 if has_star => Kind::Seg14,
+        kind => kind,
+    };
     let mut block = match (kind, size) {
         (Kind::Dots, Size::Roomy) => square_dots(cell),
         (Kind::Dots, Size::Tight) => narrow_dots(cell),
@@ -144,6 +149,7 @@ fn strokes(cell: CellPicture, plan: &[&str; 5]) -> Block {
     let spot = |row: usize, (column, stroke): (usize, char)| {
         let column = if column == right_edge { 4 } else { column };
         match stroke {
+            '+' if (row, column) == (2, 2) => centre(cell, joint(&tones, row, column)),
             '+' => joint(&tones, row, column),
             '-' => Spot::new('━', tones[row][column | 1]),
             '|' => Spot::new('┃', tones[row][column]),
@@ -154,6 +160,15 @@ fn strokes(cell: CellPicture, plan: &[&str; 5]) -> Block {
     };
     let row = |row: usize| plan[row].char_indices().map(|at| spot(row, at)).collect();
     Block((0..5).map(row).collect())
+}
+
+/// A centre dot shows as part of the strokes through it, and by itself where they differ.
+fn centre(cell: CellPicture, joint: Spot) -> Spot {
+    match tone(cell, Segments::CENTRE) {
+        Tone::Lit if joint.ink != Tone::Lit => Spot::new('•', Tone::Lit),
+        Tone::Faint if joint.ink == Tone::Lit => Spot::new('•', Tone::Faint),
+        _ => joint,
+    }
 }
 
 /// Joins the brightest of the strokes that meet at a place.

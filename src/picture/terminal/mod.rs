@@ -88,9 +88,7 @@ impl Page {
     fn field(&mut self, field: &FieldPicture) {
         let blocks = |size| -> Vec<Block> {
             let cells = field.cells.iter();
-            cells
-                .map(|&cell| cell::draw(field.kind, cell, size))
-                .collect()
+            cells.map(|&cell| cell::draw(cell, size)).collect()
         };
         let fits =
             |blocks: &Vec<Block>| blocks.iter().map(Block::width).sum::<usize>() <= self.columns;

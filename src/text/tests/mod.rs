@@ -1,6 +1,9 @@
+mod fitting;
 mod properties;
 mod rules;
 mod shapes;
+
+use std::sync::Arc;
 
 use super::*;
 
@@ -12,7 +15,8 @@ const COLON: Segments = Segments::COLON;
 #[derive(Debug)]
 struct Tube {
     kind: Kind,
-    cells: Vec<Segments>,
+    case: Case,
+    cells: Vec<Cell<usize>>,
     glyphs: Glyphs,
 }
 
@@ -22,7 +26,11 @@ impl Tube {
         let strokes: Segments = kind.strokes().into_iter().map(|(_, part)| part).collect();
         Self {
             kind,
-            cells: marks.iter().map(|&marks| strokes | marks).collect(),
+            case: Case::Mixed,
+            cells: marks
+                .iter()
+                .map(|&marks| Cell::plain(kind, strokes | marks))
+                .collect(),
             glyphs: Glyphs::default(),
         }
     }
@@ -35,16 +43,32 @@ impl Tube {
         parse_glyph(self.kind, shape).unwrap()
     }
 
+    fn row(&self) -> Arc<CellRow> {
+        CellRow::new(self.kind, self.case, &self.cells).into()
+    }
+
     fn strip(&self, text: &str) -> Strip {
-        Strip::new(text, self.kind, &self.cells, &self.glyphs)
+        Strip::new(text, &self.row(), &self.glyphs)
+    }
+
+    /// What the eye gets when the outputs for `filled` are switched on.
+    fn seen(&self, filled: &[Filled]) -> Vec<Segments> {
+        let seen = |(cell, filled): (&Cell<usize>, &Filled)| {
+            cell.seen(|output| cell.outputs_of(filled.lit).any(|on| on == output))
+        };
+        self.cells.iter().zip(filled).map(seen).collect()
     }
 
     fn lit(&self, text: &str) -> Vec<Segments> {
-        self.strip(text).still(Align::Left)
+        self.seen(&self.strip(text).still(Align::Left))
     }
 
     fn read(&self, lit: &[Segments], hint: &str) -> String {
-        read(self.kind, lit, &self.cells, &self.glyphs, hint)
+        read(&self.row(), lit, &self.glyphs, hint)
+    }
+
+    fn reads(&self, filled: &[Filled], hint: &str) -> String {
+        self.read(&self.seen(filled), hint)
     }
 
     fn shows(&self, text: &str) -> String {

@@ -8,6 +8,10 @@ fn shape(kind: Kind, shape: &str) -> Segments {
     parse_glyph(kind, shape).unwrap()
 }
 
+fn bar(kind: Kind, cells: usize, fraction: f64) -> Vec<Segments> {
+    super::bar(&Tube::new(kind, &vec![NONE; cells]).row(), 0, fraction)
+}
+
 #[test]
 fn shapes_take_any_of_their_separators() {
     assert_eq!(

@@ -1,0 +1,257 @@
+//! The best shape that one cell can really light for a character.
+
+use super::font::variants;
+use super::glyphs::only;
+use super::{Cell, Glyphs, Kind, Segments, builtin};
+
+// What a shape loses against the character's own glyph. The cheapest is shown.
+const VARIANT: u32 = 1;
+const OTHER_CASE: u32 = 2;
+/// For each stroke too many or too few.
+const WRONG_STROKE: u32 = 4;
+/// Seven segments only hint at many letters, so a star's letter with one wrong stroke is better.
+const SEVEN_SEGMENT_LETTER: u32 = 7;
+/// An inexact shape that is some other letter's own.
+const OTHER_LETTER: u32 = 8;
+
+/// What a cell can light, whatever its outputs are.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Abilities {
+    pub kind: Kind,
+    /// Strokes that only light together are one group.
+    groups: Vec<Segments>,
+    /// The marks that light without any stroke.
+    pub marks: Segments,
+    has_centre: bool,
+}
+
+/// A character as one cell shows it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Drawn {
+    /// In the letter case that is lit.
+    pub character: char,
+    pub lit: Segments,
+    pub is_exact: bool,
+}
+
+struct Candidate {
+    character: char,
+    shape: Segments,
+    cost: u32,
+}
+
+impl Abilities {
+    pub fn of<Output>(cell: &Cell<Output>) -> Self {
+        let mut groups: Vec<Segments> = Vec::new();
+        let mut marks = Segments::NONE;
+        for &(part, _) in &cell.wires {
+            if Segments::MARKS.contains(part) {
+                marks |= part;
+            } else {
+                let touching = groups.extract_if(.., |group| group.intersects(part));
+                let group = touching.collect::<Segments>() | part;
+                groups.push(group);
+            }
+        }
+        let marks = marks.without(groups.iter().copied().collect());
+        let has_centre = groups.contains(&Segments::CENTRE);
+        let mut groups: Vec<_> = groups.into_iter().map(Segments::strokes).collect();
+        groups.retain(|group| !group.is_empty());
+        groups.sort_unstable();
+        Self {
+            kind: cell.kind,
+            groups,
+            marks,
+            has_centre,
+        }
+    }
+
+    /// As much of `shape` as lights with nothing else.
+    pub fn within(&self, shape: Segments) -> Segments {
+        let groups = self.groups.iter().copied();
+        groups.filter(|group| shape.contains(*group)).collect()
+    }
+
+    /// All that lights with any of `shape`.
+    fn around(&self, shape: Segments) -> Segments {
+        let groups = self.groups.iter().copied();
+        groups.filter(|group| shape.intersects(*group)).collect()
+    }
+
+    pub fn with_centre(&self, lit: Segments) -> Segments {
+        if self.has_centre && lit.intersects(Segments::INNER) {
+            lit | Segments::CENTRE
+        } else {
+            lit
+        }
+    }
+
+    /// None if the cell has no shape that a reader would take for `character`.
+    pub fn draw(&self, character: char, glyphs: &Glyphs) -> Option<Drawn> {
+        if let Some(shape) = glyphs.defined(self.kind, character) {
+            return self.draw_defined(character, shape);
+        }
+        // Most cells are whole, and most text is drawn with no search.
+        let glyph = builtin(self.kind, character).filter(|_| !self.has_stray_strokes());
+        match glyph.filter(|glyph| self.within(*glyph) == *glyph) {
+            Some(glyph) => Some(self.drawn(character, glyph, true)),
+            None => self.search(character, glyphs, false),
+        }
+    }
+
+    /// For a character that no cell of the row can draw: anything but another digit.
+    pub fn draw_roughly(&self, character: char, glyphs: &Glyphs) -> Drawn {
+        let rough = self.search(character, glyphs, true);
+        rough.unwrap_or(self.drawn(' ', Segments::NONE, false))
+    }
+
+    fn draw_defined(&self, character: char, shape: Segments) -> Option<Drawn> {
+        let strokes = self.around(shape);
+        let mut drawn = self.drawn(character, strokes, strokes == shape.strokes());
+        drawn.lit |= shape & self.marks;
+        if self.has_centre {
+            drawn.lit |= shape & Segments::CENTRE;
+        }
+        let misleads = !drawn.is_exact && self.is_other_digit(strokes, character);
+        (shape.is_empty() || !(drawn.lit.is_empty() || misleads)).then_some(drawn)
+    }
+
+    fn drawn(&self, character: char, strokes: Segments, is_exact: bool) -> Drawn {
+        Drawn {
+            character,
+            lit: self.with_centre(strokes),
+            is_exact,
+        }
+    }
+
+    fn has_stray_strokes(&self) -> bool {
+        self.kind == Kind::Seg7 && !self.around(Segments::STAR).is_empty()
+    }
+
+    fn search(&self, character: char, glyphs: &Glyphs, roughly: bool) -> Option<Drawn> {
+        let mut best: Option<(u32, Drawn)> = None;
+        for candidate in self.candidates(character, glyphs) {
+            let around = self.around(candidate.shape);
+            let mut options = vec![around, self.within(candidate.shape)];
+            if roughly {
+                // Both may be digits, which one stroke less is not.
+                options.extend(self.groups.iter().map(|group| around.without(*group)));
+            }
+            for lit in options {
+                let Some(cost) = self.cost(&candidate, lit, roughly) else {
+                    continue;
+                };
+                if best.is_none_or(|(least, _)| cost < least) {
+                    let is_exact = lit == candidate.shape;
+                    best = Some((cost, self.drawn(candidate.character, lit, is_exact)));
+                }
+            }
+        }
+        best.map(|(_, drawn)| drawn)
+    }
+
+    fn candidates(&self, character: char, glyphs: &Glyphs) -> Vec<Candidate> {
+        let is_digit = character.is_ascii_digit();
+        let plain = if is_digit {
+            VARIANT
+        } else {
+            SEVEN_SEGMENT_LETTER
+        };
+        let fonts = match self.kind {
+            Kind::Dots => vec![(Kind::Dots, 0)],
+            Kind::Seg16 => vec![
+                (Kind::Seg16, 0),
+                (Kind::Seg14, VARIANT),
+                (Kind::Seg7, plain),
+            ],
+            Kind::Seg14 => vec![(Kind::Seg14, 0), (Kind::Seg7, plain)],
+            Kind::Seg7 if is_digit => vec![(Kind::Seg7, 0)],
+            Kind::Seg7 => vec![(Kind::Seg14, 0), (Kind::Seg7, OTHER_CASE)],
+        };
+        let cases = [(character, 0), (other_case(character), OTHER_CASE)];
+        let mut candidates = Vec::new();
+        for (font, font_cost) in fonts {
+            for (character, case_cost) in cases {
+                let glyph = glyphs.defined(font, character).or(builtin(font, character));
+                let others = variants(font, character).map(|shape| (shape, VARIANT));
+                for (shape, cost) in glyph.map(|shape| (shape, 0)).into_iter().chain(others) {
+                    let borrowed = self.kind == Kind::Seg7 && font == Kind::Seg14;
+                    let uses_strays = shape.intersects(Segments::STAR) && case_cost == 0;
+                    if !borrowed || (uses_strays && self.within(shape) == shape) {
+                        candidates.push(Candidate {
+                            character,
+                            shape: shape.strokes(),
+                            cost: font_cost + case_cost + cost,
+                        });
+                    }
+                }
+            }
+        }
+        candidates
+    }
+
+    /// What it costs to show `lit` for the candidate, if that will do at all.
+    fn cost(&self, candidate: &Candidate, lit: Segments, roughly: bool) -> Option<u32> {
+        let (character, shape) = (candidate.character, candidate.shape);
+        if lit == shape {
+            return Some(candidate.cost);
+        }
+        let size = self.kind.count(shape);
+        let extra = self.kind.count(lit.without(shape));
+        let missing = self.kind.count(shape.without(lit));
+        let is_legible = match self.kind {
+            Kind::Dots => 4 * (extra + missing) <= size,
+            _ if character.is_ascii_digit() => {
+                extra + missing == 1 && (missing == 0 || !self.nears_other_digit(lit, character))
+            }
+            _ => 3 * missing <= size && 2 * extra <= size,
+        };
+        if lit.is_empty() || self.is_other_digit(lit, character) || !(is_legible || roughly) {
+            return None;
+        }
+        let others = ('A'..='Z').chain('a'..='z');
+        let mut others = others.filter(|other| !other.eq_ignore_ascii_case(&character));
+        let is_other_letter = others.any(|other| builtin(self.kind, other) == Some(lit));
+        let confusion = if is_other_letter { OTHER_LETTER } else { 0 };
+        Some(candidate.cost + WRONG_STROKE * (extra + missing) + confusion)
+    }
+
+    fn is_other_digit(&self, lit: Segments, character: char) -> bool {
+        self.other_digits(character).contains(&lit)
+    }
+
+    /// Whether one more stroke would make `lit` another digit, as well as the one that is meant.
+    fn nears_other_digit(&self, lit: Segments, character: char) -> bool {
+        let near =
+            |digit: &Segments| digit.contains(lit) && self.kind.count(digit.without(lit)) < 2;
+        self.other_digits(character).iter().any(near)
+    }
+
+    /// Every way of drawing the digits other than `character`.
+    fn other_digits(&self, character: char) -> Vec<Segments> {
+        let fonts = match self.kind {
+            Kind::Dots => &[Kind::Dots][..],
+            _ => &[Kind::Seg7, Kind::Seg14],
+        };
+        let mut shapes = Vec::new();
+        for digit in ('0'..='9').filter(|digit| *digit != character) {
+            for &font in fonts {
+                shapes.extend(
+                    builtin(font, digit)
+                        .into_iter()
+                        .chain(variants(font, digit)),
+                );
+            }
+        }
+        shapes
+    }
+}
+
+fn other_case(character: char) -> char {
+    let other = if character.is_lowercase() {
+        only(character.to_uppercase())
+    } else {
+        only(character.to_lowercase())
+    };
+    other.unwrap_or(character)
+}
