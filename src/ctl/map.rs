@@ -25,7 +25,7 @@ pub struct Map {
     /// The board file to write; one that exists is backed up first
     #[arg(default_value = "board.toml")]
     file: PathBuf,
-    /// Forget the answers of an earlier run
+    /// Start again; the answers of an earlier run go to FILE.answers.bak
     #[arg(long)]
     restart: bool,
 }
@@ -72,6 +72,12 @@ impl Map {
         let sat = sitting::sit(&tube, requests).await;
         let (outcome, journal) = survey.await.map_err(|error| error.to_string())?;
         let outcome = outcome.map_err(|error| self.cannot_keep_answers(&error))?;
+        if let Some(backup) = &journal.backup {
+            super::remark(&format!(
+                "the earlier answers are kept whole in {}",
+                shown(backup)
+            ));
+        }
         let answers = journal.len();
         let Ok(found) = outcome else {
             if answers == 0 {
@@ -115,7 +121,7 @@ impl Map {
         }
         let opened = Journal::open(&map::beside(&self.file, ".answers")).and_then(|mut journal| {
             if self.restart {
-                journal.truncate(0)?;
+                journal.restart()?;
             }
             Ok(journal)
         });
@@ -149,7 +155,13 @@ impl Map {
         };
         let backup =
             save(&self.file)?.map(|backup| format!(", and kept the old one as {}", shown(&backup)));
-        let contents: String = super::check::summary(&board)[1..]
+        let mut lines = super::check::summary(&board).split_off(1);
+        let unplaced = map::unplaced(&tube.board, found);
+        if !unplaced.is_empty() {
+            lines.push("Left over, and noted in the file:".into());
+            lines.extend(unplaced.iter().map(|line| format!("  {line}")));
+        }
+        let contents: String = lines
             .iter()
             .map(|line| format!("{}\n", printable(line)))
             .collect();

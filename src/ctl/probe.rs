@@ -126,7 +126,7 @@ impl Probe {
                 Key::Right => shown.step(model, 1, 0),
                 Key::Up => shown.step(model, 0, 1),
                 Key::Down => shown.step(model, 0, -1),
-                Key::Leave | Key::Char('q') => return print("\n"),
+                Key::Leave | Key::Char('q' | 'Q') => return print("\n"),
                 _ => continue,
             }
             print(&format!("\r\x1b[K{}", self.show(tube, chip, &shown).await?))?;

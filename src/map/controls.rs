@@ -2,7 +2,7 @@
 
 use super::question::{Answer, Entry, NOTHING, OTHER, Question, Step, Switch};
 use super::survey::Survey;
-use crate::board::{Key, same_name};
+use crate::board::Key;
 
 /// Readings of one ladder that are closer than this are the same key.
 pub const LADDER_TOLERANCE: u8 = 4;
@@ -47,22 +47,18 @@ impl Survey<'_> {
     }
 
     fn name_key(&mut self, switch: Switch, in_board: &[Key]) -> Step<()> {
+        let in_board = in_board.iter().cloned().chain(Key::all_unnamed());
+        let mut taken: Vec<String> = in_board.map(|key| key.name).collect();
+        taken.extend(self.found.keys.iter().map(|(name, _)| name.clone()));
         loop {
             let question =
                 Question::new("What is that key called? Type a name, such as eject.", &[])
-                    .entry(Entry::Name)
+                    .entry(Entry::Name(taken.clone()))
                     .choice(OTHER, "leave it out of the board file");
             let Answer::Name(name) = self.ask(question)? else {
                 return Ok(());
             };
-            let name = name.replace('#', "_");
-            let known = in_board
-                .iter()
-                .cloned()
-                .chain(Key::all_unnamed())
-                .map(|key| key.name);
-            let mut known = known.chain(self.found.keys.iter().map(|(name, _)| name.clone()));
-            if !known.any(|known| same_name(&known, &name)) {
+            if !taken.contains(&name) {
                 self.found.keys.push((name, switch));
                 return Ok(());
             }

@@ -21,7 +21,7 @@ const STARBURST: [&str; 9] = [
     "f h     i     j b",
     "f   h   i   j   b   :",
     "f     h i j     b",
-    " 3333333 4444444",
+    " 3333333o4444444",
     "e     k l m     c",
     "e   k   l   m   c",
     "e k     l     m c",
@@ -42,7 +42,7 @@ const DOT_KEYS: &str = "abcdefghijklmnopqrstuvwxyz123456789";
 const HALF_BARS: [&str; 6] = ["a1", "a2", "g1", "g2", "d1", "d2"];
 
 pub const MARKS: [(char, Segments, &str); 3] = [
-    ('.', Segments::DP, "a decimal point"),
+    ('.', Segments::DP, "a point"),
     (',', Segments::COMMA, "a comma, or its tail,"),
     (':', Segments::COLON, "a colon"),
 ];
@@ -56,7 +56,9 @@ pub fn part(kind: Kind, key: char) -> Option<Segments> {
         (Kind::Dots, _) => DOT_KEYS
             .find(key)
             .map(|dot| Segments::dot(dot / 5, dot % 5)),
+        (Kind::Seg7, _) if !('a'..='g').contains(&key) => None,
         (_, Some(half @ 1..=6)) => kind.segment(HALF_BARS[half as usize - 1]),
+        _ if key == 'o' => Some(Segments::CENTRE),
         _ => kind.segment(&key.to_string()),
     }
 }
@@ -88,7 +90,12 @@ pub fn plain_character(kind: Kind, character: char) -> Segments {
 
 /// The drawing line by line: each character, and whether it should stand out.
 pub fn draw(drawing: Drawing) -> Vec<Vec<(char, bool)>> {
-    let (Drawing::Labels(kind) | Drawing::Shape(kind, _)) = drawing;
+    let kind = match drawing {
+        Drawing::Shape(Kind::Seg7, lit) if lit.intersects(Segments::STAR | Segments::CENTRE) => {
+            Kind::Seg16
+        }
+        Drawing::Labels(kind) | Drawing::Shape(kind, _) => kind,
+    };
     let art: &[&str] = match kind {
         Kind::Seg7 => &DIGIT,
         Kind::Seg14 | Kind::Seg16 => &STARBURST,
@@ -110,7 +117,7 @@ pub fn draw(drawing: Drawing) -> Vec<Vec<(char, bool)>> {
             Drawing::Labels(_) if is_middle => (key, true),
             Drawing::Labels(_) => (line(key), false),
             Drawing::Shape(_, lit) if lit.intersects(part) => ('#', true),
-            Drawing::Shape(..) if part.intersects(Segments::MARKS) => (' ', false),
+            Drawing::Shape(..) if part.strokes().is_empty() => (' ', false),
             Drawing::Shape(..) => ('.', false),
         }
     };

@@ -1,10 +1,12 @@
 //! A row as a `[[field]]`, written as a person would: what its cells share comes once.
 
+use std::collections::BTreeMap;
+
 use toml_edit::Value;
 
-use super::findings::{Cell, Findings, Row, commonest};
+use super::findings::commonest;
 use super::outputs::Shift;
-use crate::board::{Chip, Output};
+use crate::board::{Cell, Chip, Output};
 use crate::chip::{Grid, Pin};
 use crate::text::{Kind, Segments};
 
@@ -17,10 +19,13 @@ pub struct Home {
     grid: Option<Grid>,
 }
 
+/// A `segments` table: the outputs of each part that has a name of its own.
+type Parts = BTreeMap<Segments, Vec<Output>>;
+
 /// The segments that a field gives all its cells.
 #[derive(Default)]
 struct Shared {
-    cell: Cell,
+    parts: Parts,
     home: Home,
 }
 
@@ -28,67 +33,28 @@ struct Shared {
 struct Described {
     home: Home,
     offset: i8,
-    own: Cell,
+    own: Parts,
     absent: Vec<Segments>,
 }
 
-pub fn field(name: &str, row: &Row, found: &Findings, chips: &[Chip]) -> String {
-    let cells: Vec<&Cell> = row.cells.iter().filter(|cell| cell.has_strokes()).collect();
-    let kind = narrowest_kind(row);
-    let shared = best_shared(&cells, found);
-    let entries = |cell: &Cell, home: Home| {
-        let entry = |(part, output): (&Segments, &Output)| {
-            let outputs: Vec<String> = found
-                .with_twins(*output)
-                .map(|output| pin(output, home, chips))
-                .collect();
-            format!("{} = {}", part_name(kind, *part), one_or_list(&outputs))
-        };
-        cell.0.iter().map(entry).collect::<Vec<_>>()
-    };
-    let cell_text = |cell: &&Cell| {
-        let Described {
-            home,
-            offset,
-            own,
-            absent,
-        } = describe(cell, &shared, found);
-        let mut segments = entries(&own, home);
-        segments.extend(
-            absent
-                .iter()
-                .map(|part| format!("{} = false", part_name(kind, *part))),
-        );
-        let chip = home.chip.unwrap_or_default();
-        let grid = home.grid.map(|grid| chips[chip].model.grid_number(grid));
-        let mut keys = Vec::from_iter((chips.len() > 1).then(|| chip_key(&chips[chip])));
-        keys.extend(grid.map(|grid| format!("grid = {grid}")));
-        keys.extend(
-            (offset != 0 || keys.is_empty() && segments.is_empty())
-                .then(|| format!("offset = {offset}")),
-        );
-        keys.extend((!segments.is_empty()).then(|| format!("segments = {}", table(&segments))));
-        match grid {
-            Some(grid) if keys.len() == 1 => grid.to_string(),
-            _ => table(&keys),
-        }
-    };
+/// Every cell has some stroke.
+pub fn field(name: &str, cells: &[&Cell], chips: &[Chip]) -> String {
+    let kinds = cells.iter().map(|cell| cell.narrowest_kind());
+    let kind = commonest(kinds).unwrap_or(Kind::Seg7);
+    let of_its_kind = cells.iter().filter(|cell| cell.narrowest_kind() == kind);
+    let shared = best_shared(&of_its_kind.map(|cell| parts(cell)).collect::<Vec<_>>());
+    let cell_texts = cells
+        .iter()
+        .map(|cell| cell_text(cell, kind, &shared, chips));
 
-    let mut text = format!(
-        "[[field]]\nname = {}\nkind = \"{}\"\n",
-        Value::from(name),
-        kind.name()
-    );
-    if cells.len() < row.cells.len() {
-        let missing = row.cells.len() - cells.len();
-        text += &format!(
-            "# No output lit {missing} of the {} cells.\n",
-            row.cells.len()
-        );
+    let name = Value::from(name);
+    let mut text = format!("[[field]]\nname = {name}\nkind = \"{}\"\n", kind.name());
+    if kind != Kind::Dots {
+        text += "case = \"upper\" # capitals read best on segments\n";
     }
     text += "# From left to right. A number is a grid, and an offset is added to every pin.\n";
-    text += &assignment("cells", &cells.iter().map(cell_text).collect::<Vec<_>>());
-    let segments = entries(&shared.cell, shared.home);
+    text += &assignment("cells", &cell_texts.collect::<Vec<_>>());
+    let segments = entries(kind, &shared.parts, shared.home, chips);
     if !segments.is_empty() {
         let inline = format!("segments = {}\n", table(&segments));
         text += "# The pin of each segment.\n";
@@ -98,6 +64,43 @@ pub fn field(name: &str, row: &Row, found: &Findings, chips: &[Chip]) -> String 
         };
     }
     text
+}
+
+fn cell_text(cell: &Cell, field_kind: Kind, shared: &Shared, chips: &[Chip]) -> String {
+    let kind = cell.narrowest_kind();
+    let nothing = Shared::default();
+    let shared = if kind == field_kind { shared } else { &nothing };
+    let described = describe(&parts(cell), shared);
+    let mut segments = entries(kind, &described.own, described.home, chips);
+    for part in described.absent {
+        segments.push(format!("{} = false", part_name(kind, part)));
+    }
+
+    let chip = &chips[described.home.chip.unwrap_or_default()];
+    let grid = described.home.grid.map(|grid| chip.model.grid_number(grid));
+    let mut keys = Vec::from_iter((chips.len() > 1).then(|| chip_key(chip)));
+    keys.extend(grid.map(|grid| format!("grid = {grid}")));
+    if described.offset != 0 || (keys.is_empty() && segments.is_empty()) {
+        keys.push(format!("offset = {}", described.offset));
+    }
+    if kind != field_kind {
+        keys.push(format!("kind = \"{}\"", kind.name()));
+    }
+    if !segments.is_empty() {
+        keys.push(format!("segments = {}", table(&segments)));
+    }
+    match grid {
+        Some(grid) if keys.len() == 1 => grid.to_string(),
+        _ => table(&keys),
+    }
+}
+
+fn entries(kind: Kind, parts: &Parts, home: Home, chips: &[Chip]) -> Vec<String> {
+    let entry = |(part, outputs): (&Segments, &Vec<Output>)| {
+        let pins: Vec<String> = outputs.iter().map(|o| pin(*o, home, chips)).collect();
+        format!("{} = {}", part_name(kind, *part), one_or_list(&pins))
+    };
+    parts.iter().map(entry).collect()
 }
 
 /// A pin as briefly as it can be named from `home`.
@@ -145,108 +148,84 @@ fn chip_key(chip: &Chip) -> String {
     format!("chip = {}", Value::from(&chip.name))
 }
 
-fn narrowest_kind(row: &Row) -> Kind {
-    let mut parts = row.cells.iter().flat_map(|cell| cell.0.keys());
-    let is_half_bar =
-        |part| ["a1", "a2", "d1", "d2"].contains(&part_name(Kind::Seg16, part).as_str());
-    match row.kind {
-        Kind::Seg16 if !parts.any(|part| is_half_bar(*part)) => Kind::Seg14,
-        kind => kind,
-    }
+fn part_name(kind: Kind, part: Segments) -> String {
+    kind.names(part).concat()
 }
 
-fn part_name(kind: Kind, part: Segments) -> String {
-    match &kind.names(part)[..] {
-        [name] => name.clone(),
-        halves => halves.concat().chars().take(1).collect(),
-    }
+fn parts(cell: &Cell) -> Parts {
+    let named = cell.narrowest_kind().possible_parts().into_iter();
+    let wired = named.map(|(_, part)| (part, Vec::from_iter(cell.outputs_of(part))));
+    wired.filter(|(_, outputs)| !outputs.is_empty()).collect()
 }
 
 /// The cell that leaves the least to be said of the others, or none.
-fn best_shared(cells: &[&Cell], found: &Findings) -> Shared {
-    let shared_from = |cell: &&Cell| {
+fn best_shared(cells: &[Parts]) -> Shared {
+    let shared_from = |cell: &Parts| {
         let mut home = home(cell);
-        let on_home_grid = cell
-            .outputs()
-            .filter(|output| Some(output.grid) == home.grid)
-            .count();
-        if on_home_grid * 3 <= cell.0.len() * 2 {
+        let outputs = || cell.values().flatten();
+        let on_home_grid = outputs().filter(|output| Some(output.grid) == home.grid);
+        // Segments that hang on the grids each name their own.
+        if on_home_grid.count() * 3 <= outputs().count() * 2 {
             home.grid = None;
         }
-        let mut cell = (*cell).clone();
-        cell.0.retain(|_, output| {
-            let is_at_home =
-                Some(output.chip) == home.chip && home.grid.is_none_or(|grid| grid == output.grid);
-            is_at_home && !found.twins.contains_key(output)
-        });
-        Shared { cell, home }
+        let is_at_home = |output: &Output| {
+            Some(output.chip) == home.chip && home.grid.is_none_or(|grid| grid == output.grid)
+        };
+        let mut parts = cell.clone();
+        parts.retain(|_, outputs| outputs.iter().all(is_at_home));
+        Shared { parts, home }
     };
     let words = |shared: &Shared| {
-        let described = cells.iter().map(|cell| describe(cell, shared, found));
-        let differences: usize = described
-            .map(|cell| cell.own.0.len() + cell.absent.len())
-            .sum();
+        let described = cells.iter().map(|cell| describe(cell, shared));
+        let differences = described.map(|cell| cell.own.len() + cell.absent.len());
         // Of equals, the one on the lowest pins, so that offsets are positive.
-        (
-            shared.cell.0.len() + differences,
-            shared.cell.outputs().map(Output::place).min(),
-        )
+        let lowest = shared.parts.values().flatten().map(|o| o.place()).min();
+        (shared.parts.len() + differences.sum::<usize>(), lowest)
     };
     let options = cells.iter().map(shared_from).chain([Shared::default()]);
     options.min_by_key(words).unwrap_or_default()
 }
 
 /// Where most of a cell is.
-fn home(cell: &Cell) -> Home {
-    let place = cell.home();
+fn home(cell: &Parts) -> Home {
+    let place = commonest(cell.values().flatten().map(|output| output.on_grid()));
     Home {
         chip: place.map(|(chip, _)| chip),
         grid: place.map(|(_, grid)| grid),
     }
 }
 
-fn describe(cell: &Cell, shared: &Shared, found: &Findings) -> Described {
+fn describe(cell: &Parts, shared: &Shared) -> Described {
     let mut home = home(cell);
-    if shared.home.grid.is_none() && !shared.cell.0.is_empty() {
+    if shared.home.grid.is_none() && !shared.parts.is_empty() {
         home.grid = None;
     }
-    let shifts = shared
-        .cell
-        .0
-        .iter()
-        .filter_map(|(part, from)| from.shift_to(*cell.0.get(part)?));
+    let shifts = shared.parts.iter();
+    let shifts = shifts.filter_map(|(part, from)| from[0].shift_to(cell.get(part)?[0]));
     let likeliest = commonest(shifts.map(|shift| shift.pins)).unwrap_or(0);
     let own_at = |pins: i8| {
-        let inherited = |from: &Output| {
-            let moved = from.shifted(Shift {
-                chips: 0,
-                grids: 0,
-                pins,
-            })?;
+        let inherit = |from: &Output| {
+            let (chips, grids) = (0, 0);
             Some(Output {
                 chip: home.chip?,
                 grid: home.grid.unwrap_or(from.grid),
-                ..moved
+                ..from.shifted(Shift { chips, grids, pins })?
             })
         };
+        let inherited = |part: &Segments| -> Option<Vec<Output>> {
+            shared.parts.get(part)?.iter().map(inherit).collect()
+        };
         let mut own = cell.clone();
-        own.0.retain(|part, output| {
-            shared.cell.0.get(part).and_then(inherited) != Some(*output)
-                || found.twins.contains_key(output)
-        });
+        own.retain(|part, outputs| inherited(part) != Some(outputs.clone()));
         own
     };
     // An offset would apply to a cell's own pins too, and make them hard to read.
-    let offset = if own_at(likeliest).0.is_empty() {
+    let offset = if own_at(likeliest).is_empty() {
         likeliest
     } else {
         0
     };
-    let absent = shared
-        .cell
-        .0
-        .keys()
-        .filter(|part| !part.intersects(cell.shape()));
+    let absent = shared.parts.keys().filter(|part| !cell.contains_key(part));
     Described {
         home,
         offset,

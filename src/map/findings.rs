@@ -5,18 +5,21 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::outputs::Shift;
 use super::question::Switch;
-use crate::board::Output;
-use crate::chip::Grid;
+use crate::board::{Cell, Output};
 use crate::text::{Kind, Segments};
 
 #[derive(Clone, Debug, Default)]
 pub struct Findings {
-    pub rows: Vec<Row>,
-    /// Further outputs that light the same part as one in `rows`, such as a colon's second dot.
-    pub twins: BTreeMap<Output, Vec<Output>>,
+    /// Cells side by side: a field of the board file. Their kind is the one that the user
+    /// chose for the row, and never `Seg14`; [`Cell::narrowest_kind`] says what each proved to be.
+    pub rows: Vec<Vec<Cell>>,
     pub icons: BTreeMap<String, Vec<Output>>,
     /// Each meter's outputs, by the step that the user called them.
-    pub meters: BTreeMap<String, BTreeMap<u32, Vec<Output>>>,
+    pub meters: BTreeMap<String, BTreeMap<usize, Vec<Output>>>,
+    /// Outputs that light something which has no place in the board file.
+    pub left_out: BTreeSet<Output>,
+    /// Sentences about what else could not be settled.
+    pub doubts: Vec<String>,
     /// The character ROM of each chip that needs one. `None` is one that we do not know.
     pub roms: BTreeMap<usize, Option<&'static str>>,
     pub keys: Vec<(String, Switch)>,
@@ -24,41 +27,12 @@ pub struct Findings {
     pub click: Option<i32>,
 }
 
-/// Cells of one kind, side by side: a field of the board file.
-#[derive(Clone, Debug)]
-pub struct Row {
-    /// Never `Seg14`: that is a `Seg16` whose top and bottom bars prove to be whole.
-    pub kind: Kind,
-    pub cells: Vec<Cell>,
-}
-
-/// The output of each part of a cell.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Cell(pub BTreeMap<Segments, Output>);
-
 impl Findings {
     pub fn outputs(&self) -> impl Iterator<Item = Output> {
-        let cells = self.rows.iter().flat_map(|row| &row.cells);
-        let parts = cells
-            .flat_map(Cell::outputs)
-            .flat_map(|output| self.with_twins(output));
-        parts.chain(self.symbols())
-    }
-
-    pub fn with_twins(&self, output: Output) -> impl Iterator<Item = Output> {
-        let twins = self.twins.get(&output).into_iter().flatten();
-        [output].into_iter().chain(twins.copied())
-    }
-
-    fn symbols(&self) -> impl Iterator<Item = Output> {
+        let cells = self.rows.iter().flatten().flat_map(Cell::outputs);
         let steps = self.meters.values().flat_map(BTreeMap::values);
-        self.icons.values().chain(steps).flatten().copied()
-    }
-
-    pub fn forget_cell(&mut self, row: usize, cell: usize) {
-        for output in std::mem::take(&mut self.rows[row].cells[cell]).outputs() {
-            self.twins.remove(&output);
-        }
+        let symbols = self.icons.values().chain(steps).flatten();
+        cells.chain(symbols.chain(&self.left_out).copied())
     }
 
     /// How many grids `chip` must scan to light all that was found on it.
@@ -66,84 +40,52 @@ impl Findings {
         let on_chip = self.outputs().filter(|output| output.chip == chip);
         on_chip.map(|output| output.grid.0 + 1).max().unwrap_or(0)
     }
-
-    /// `level#3` is the third step of a meter; any other name is an icon's.
-    pub fn add_symbol(&mut self, name: &str, output: Output) {
-        let step = name.split_once('#').filter(|(meter, _)| !meter.is_empty());
-        match step.and_then(|(meter, step)| Some((meter, step.parse().ok()?))) {
-            Some((meter, step)) => {
-                self.meters
-                    .entry(meter.to_owned())
-                    .or_default()
-                    .entry(step)
-                    .or_default()
-                    .push(output);
-            }
-            None => self
-                .icons
-                .entry(name.replace('#', "_"))
-                .or_default()
-                .push(output),
-        }
-    }
 }
 
 impl Cell {
     pub fn outputs(&self) -> impl Iterator<Item = Output> {
-        self.0.values().copied()
+        self.wires.iter().map(|(_, output)| *output)
     }
 
-    pub fn shape(&self) -> Segments {
-        self.0.keys().copied().collect()
+    pub fn strokes(&self) -> Segments {
+        self.segments().strokes()
     }
 
-    /// The parts that `shape` lights.
+    /// The wires that light any of `shape`.
     pub fn only(&self, shape: Segments) -> Self {
-        let parts = self.0.iter().filter(|(part, _)| part.intersects(shape));
-        Self(parts.map(|(part, output)| (*part, *output)).collect())
+        let mut cell = self.clone();
+        cell.wires.retain(|(part, _)| part.intersects(shape));
+        cell
     }
 
-    pub fn strokes(&self) -> Self {
-        self.only(self.shape().without(Segments::MARKS))
-    }
-
-    pub fn has_strokes(&self) -> bool {
-        !self.shape().without(Segments::MARKS).is_empty()
-    }
-
-    pub fn includes(&self, other: &Self) -> bool {
-        other
-            .0
-            .iter()
-            .all(|(part, output)| self.0.get(part) == Some(output))
+    pub fn add(&mut self, part: Segments, output: Output) {
+        self.wires.push((part, output));
+        self.wires.sort_unstable();
     }
 
     pub fn shifted(&self, shift: Shift) -> Option<Self> {
-        let parts = self.0.iter();
-        let moved = parts.map(|(part, output)| Some((*part, output.shifted(shift)?)));
-        moved.collect::<Option<_>>().map(Self)
+        let moved = |&(part, output): &(Segments, Output)| Some((part, output.shifted(shift)?));
+        let wires = self.wires.iter().map(moved).collect::<Option<_>>()?;
+        Some(Self { wires, ..*self })
     }
 
-    /// The shift that takes this cell onto every stroke known of `other`.
-    pub fn shift_to(&self, other: &Self) -> Option<Shift> {
-        let other = other.strokes();
-        let (part, output) = other.0.first_key_value()?;
-        let shift = self.0.get(part)?.shift_to(*output)?;
-        self.strokes()
-            .shifted(shift)?
-            .includes(&other)
-            .then_some(shift)
-    }
-
-    /// The chip and grid that most of the cell is on.
-    pub fn home(&self) -> Option<(usize, Grid)> {
-        commonest(self.outputs().map(|output| (output.chip, output.grid)))
-    }
-
-    pub fn grids(&self) -> BTreeSet<(usize, u8)> {
-        self.outputs()
-            .map(|output| (output.chip, output.grid.0))
-            .collect()
+    /// The plainest kind that can name all that the cell has.
+    pub fn narrowest_kind(&self) -> Kind {
+        let is_split = |bar| {
+            let bar = Segments::stroke(bar);
+            let mut parts = self.wires.iter().map(|(part, _)| *part);
+            parts.any(|part| part.intersects(bar) && !part.contains(bar))
+        };
+        let is_star = self.kind != Kind::Seg7 && self.strokes().intersects(Segments::STAR);
+        if self.kind == Kind::Dots {
+            Kind::Dots
+        } else if is_split("a") || is_split("d") {
+            Kind::Seg16
+        } else if is_split("g") || is_star {
+            Kind::Seg14
+        } else {
+            Kind::Seg7
+        }
     }
 }
 

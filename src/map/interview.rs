@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::findings::Findings;
 use super::question::{Answer, Ask, Question, Step, Stop};
+use super::save::back_up;
 use super::screen::Place;
 use super::survey::survey;
 use crate::board::Board;
@@ -31,10 +32,14 @@ pub struct Journal {
     path: PathBuf,
     file: File,
     records: Vec<Record>,
+    /// The whole lines that the file had when it was opened, readable or not.
+    saved: usize,
+    /// A copy of the file as it was, made before any of those were given up.
+    pub backup: Option<PathBuf>,
 }
 
 impl Journal {
-    /// Opens or creates the file. A line that was cut short ends it.
+    /// Opens or creates the file. A line that was cut short, or cannot be read, ends it.
     pub fn open(path: &Path) -> io::Result<Self> {
         let mut file = OpenOptions::new()
             .read(true)
@@ -50,26 +55,45 @@ impl Journal {
         let lines = bytes
             .split_inclusive(|byte| *byte == b'\n')
             .filter(|line| line.ends_with(b"\n"));
+        let saved = lines.clone().count();
         let records = lines
             .map_while(|line| serde_json::from_slice(line).ok())
             .collect();
-        Ok(Self {
+        let mut journal = Self {
             path: path.to_owned(),
             file,
             records,
-        })
+            saved,
+            backup: None,
+        };
+        journal.give_up_from(journal.len())?;
+        Ok(journal)
     }
 
     pub fn len(&self) -> usize {
         self.records.len()
     }
 
+    pub fn restart(&mut self) -> io::Result<()> {
+        self.give_up_from(0)?;
+        self.saved = 0;
+        Ok(())
+    }
+
     pub fn remove(self) -> io::Result<()> {
         fs::remove_file(self.path)
     }
 
+    /// Keeps the first `count` answers, and the others in a copy of the file.
+    fn give_up_from(&mut self, count: usize) -> io::Result<()> {
+        if count < self.saved && self.backup.is_none() {
+            self.backup = Some(back_up(&self.path)?);
+        }
+        self.truncate(count)
+    }
+
     /// Keeps the first `count` answers.
-    pub fn truncate(&mut self, count: usize) -> io::Result<()> {
+    fn truncate(&mut self, count: usize) -> io::Result<()> {
         self.records.truncate(count);
         let lines = self
             .records
@@ -97,15 +121,14 @@ pub fn interview(
     journal: &mut Journal,
     console: &mut dyn Console,
 ) -> io::Result<Step<Findings>> {
-    let mut news = (journal.len() > 0)
-        .then_some("Going on from where you stopped. To start again, use vfdctl map --restart.");
+    let mut is_resumed = journal.saved > 0;
     loop {
         let mut replay = Replay {
             board,
             journal,
             console,
             asked: 0,
-            news: news.take(),
+            is_resumed: std::mem::take(&mut is_resumed),
             error: None,
         };
         let outcome = survey(board, &mut replay);
@@ -126,7 +149,7 @@ struct Replay<'a> {
     journal: &'a mut Journal,
     console: &'a mut dyn Console,
     asked: usize,
-    news: Option<&'static str>,
+    is_resumed: bool,
     error: Option<io::Error>,
 }
 
@@ -139,6 +162,15 @@ impl Replay<'_> {
             .for_each(|chip| chip.model.name.hash(&mut hasher));
         (&question.text, &question.lit).hash(&mut hasher);
         hasher.finish()
+    }
+
+    fn what_was_used(&self) -> String {
+        let (used, saved) = (self.journal.len(), self.journal.saved);
+        if used == saved {
+            return "Going on from where you stopped. To start again, use vfdctl map --restart."
+                .into();
+        }
+        format!("Used {used} of {saved} saved answers; the rest are for another panel or version.")
     }
 
     fn fail(&mut self, error: io::Error) -> Stop {
@@ -155,13 +187,14 @@ impl Ask for Replay<'_> {
             if record.question == digest && question.accepts(&record.answer) {
                 return Ok(record.answer.clone());
             }
-            self.news = Some("The saved answers from here on were for another panel or version.");
-            self.journal.records.truncate(self.asked - 1);
+            let given_up = self.journal.give_up_from(self.asked - 1);
+            given_up.map_err(|error| self.fail(error))?;
         }
+        let news = std::mem::take(&mut self.is_resumed).then(|| self.what_was_used());
         let place = Place {
             number: self.asked,
             last_answer: self.journal.records.last().map(|record| &record.answer),
-            news: self.news.take(),
+            news: news.as_deref(),
         };
         let answer = self.console.ask(question, &place)?;
         let record = Record {

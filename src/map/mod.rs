@@ -2,25 +2,30 @@
 //!
 //! [`survey`] is plain sequential code that blocks on each question and does no
 //! I/O. It is deterministic, so [`interview`] undoes and resumes by replaying.
+//!
+//! An output gets its place in one of two ways: it is lit alone and the user says what
+//! it is, or it is part of a guess that has passed the test patterns. So a search that
+//! goes astray costs questions, and nothing more.
 
-mod candidates;
-mod confirm;
 mod controls;
-mod counting;
+mod copies;
 mod drawing;
 mod field_text;
 mod findings;
-mod guess;
 mod interview;
-mod likelihood;
+mod meters;
 mod outputs;
+mod patterns;
 mod question;
+mod rows;
 mod save;
 mod screen;
-mod strokes;
+mod segments;
 mod survey;
 mod symbols;
 mod terminal;
+#[cfg(test)]
+mod tests;
 mod typing;
 mod writer;
 
@@ -35,4 +40,4 @@ pub use screen::{Place, prompt, render, wrap};
 pub use survey::TELLING_ROM_CODE;
 pub use terminal::Terminal;
 pub use typing::{Key, Typed, type_key};
-pub use writer::write;
+pub use writer::{unplaced, write};

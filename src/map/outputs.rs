@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::findings::commonest;
 use crate::board::{Chip, Output};
 use crate::chip::{Grid, Pin};
 
@@ -13,7 +14,55 @@ pub struct Shift {
     pub pins: i8,
 }
 
+/// How the outputs of one cell or meter lie among the grids and pins.
+#[derive(Clone, Copy, Debug)]
+pub enum Spread {
+    AlongPins,
+    /// The segments hang on the grids.
+    AlongGrids,
+    Both,
+    Unknown,
+}
+
+impl Spread {
+    pub fn of(outputs: &[Output]) -> Self {
+        let most_share = |key: fn(&Output) -> i32| {
+            let usual = commonest(outputs.iter().map(key));
+            let alike = outputs.iter().filter(|output| Some(key(output)) == usual);
+            alike.count() * 3 >= outputs.len() * 2
+        };
+        if outputs.len() < 2 {
+            Self::Unknown
+        } else if most_share(|output| output.grid.0.into()) {
+            Self::AlongPins
+        } else if most_share(|output| output.place()) {
+            Self::AlongGrids
+        } else {
+            Self::Both
+        }
+    }
+}
+
 impl Output {
+    pub fn on_grid(self) -> (usize, Grid) {
+        (self.chip, self.grid)
+    }
+
+    /// In steps along the direction of `spread`.
+    pub fn distance(self, other: Self, spread: Spread) -> u32 {
+        /// Further than anything in the likely direction.
+        const FAR: u32 = 30;
+        let pins = self.place().abs_diff(other.place()).min(FAR - 1);
+        let grids = u32::from(self.grid.0.abs_diff(other.grid.0));
+        let on_chip = match spread {
+            Spread::AlongPins => pins + FAR * grids,
+            Spread::AlongGrids => FAR * pins + grids,
+            Spread::Both => pins + grids,
+            Spread::Unknown => pins + 2 * grids,
+        };
+        on_chip + u32::from(self.chip != other.chip) * FAR * FAR
+    }
+
     pub fn is_port(self) -> bool {
         matches!(self.pin, Pin::Port(_))
     }
@@ -64,6 +113,20 @@ pub fn all(chips: &[Chip]) -> Vec<Output> {
         }
     }
     outputs
+}
+
+pub fn nearest_first(mut outputs: Vec<Output>, to: &[Output], spread: Spread) -> Vec<Output> {
+    outputs.sort_by_cached_key(|output| to.iter().map(|to| to.distance(*output, spread)).min());
+    outputs
+}
+
+/// Up to `most` from the start of `outputs`, and fewer if the chips cannot light them together.
+pub fn lightable_start<'a>(chips: &[Chip], outputs: &'a [Output], most: usize) -> &'a [Output] {
+    let mut count = most.min(outputs.len());
+    while count > 1 && !can_light(chips, &outputs[..count]) {
+        count /= 2;
+    }
+    &outputs[..count]
 }
 
 /// Whether the chips have enough pattern memory to light exactly `outputs`.

@@ -2,11 +2,12 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::board::Output;
-use crate::text::{Kind, Segments};
+use crate::board::{Output, same_name};
+use crate::text::{Kind, Segments, printable};
 
 pub const NOTHING: char = ' ';
 pub const OTHER: char = '/';
+pub const TAB: char = '\t';
 pub const YES: char = 'y';
 pub const NO: char = 'n';
 
@@ -19,13 +20,13 @@ pub struct Question {
     pub hints: Vec<String>,
     /// A line about the answers before this one.
     pub note: Option<String>,
-    /// A character for each cell of the row in question.
-    pub strip: Vec<char>,
+    /// A label for each cell of the row in question.
+    pub strip: Vec<String>,
     /// The cell of the strip to look at.
     pub pointer: Option<usize>,
     pub drawing: Option<Drawing>,
     pub entry: Entry,
-    /// Single keys that answer beside the entry, each with its meaning.
+    /// Keys that answer beside the entry, each with its meaning.
     pub choices: Vec<(char, String)>,
 }
 
@@ -55,11 +56,14 @@ pub enum Drawing {
 pub enum Entry {
     #[default]
     ChoicesOnly,
-    /// One of these keys, which the drawing or a hint explains.
-    Key(Vec<char>),
+    /// One of these keys of the drawing, or several.
+    Segments(Vec<char>),
+    /// Any of these things, by their numbers.
+    Several(Vec<String>),
     /// One of these numbers.
     Number(Vec<usize>),
-    Name,
+    /// A new name, or one of these exactly as it stands.
+    Name(Vec<String>),
     /// A key of the panel itself.
     Press,
     /// A turn of the panel's knob.
@@ -71,7 +75,7 @@ impl Entry {
     pub fn needs_enter(&self) -> bool {
         match self {
             Self::Number(numbers) => numbers.iter().any(|number| *number > 9),
-            _ => *self == Self::Name,
+            _ => matches!(self, Self::Name(_) | Self::Several(_)),
         }
     }
 }
@@ -80,6 +84,7 @@ impl Entry {
 #[serde(rename_all = "snake_case")]
 pub enum Answer {
     Key(char),
+    Keys(String),
     Number(usize),
     Name(String),
     Press(Switch),
@@ -155,7 +160,7 @@ impl Question {
         self
     }
 
-    pub fn strip(self, strip: Vec<char>, pointer: Option<usize>) -> Self {
+    pub fn strip(self, strip: Vec<String>, pointer: Option<usize>) -> Self {
         Self {
             strip,
             pointer,
@@ -166,12 +171,40 @@ impl Question {
     pub fn accepts(&self, answer: &Answer) -> bool {
         match (answer, &self.entry) {
             (Answer::Key(key), _) if self.choices.iter().any(|(choice, _)| choice == key) => true,
-            (Answer::Key(key), Entry::Key(keys)) => keys.contains(key),
+            (Answer::Key(key), Entry::Segments(keys)) => keys.contains(key),
+            (Answer::Keys(typed), Entry::Segments(keys)) => {
+                !typed.is_empty() && typed.chars().all(|key| keys.contains(&key))
+            }
+            (Answer::Keys(typed), Entry::Several(things)) => {
+                let is_listed = |key| ('1'..='9').take(things.len()).any(|listed| listed == key);
+                typed.chars().all(is_listed)
+            }
             (Answer::Number(number), Entry::Number(numbers)) => numbers.contains(number),
-            (Answer::Name(name), Entry::Name) => !name.is_empty(),
+            (Answer::Name(name), Entry::Name(known)) => check_name(name, known).is_ok(),
             (Answer::Turn(steps), Entry::Turn) => *steps != 0,
             (Answer::Press(_), Entry::Press) => true,
             _ => false,
         }
+    }
+}
+
+/// What fits on the last line of the screen.
+pub const LONGEST_NAME: usize = 40;
+
+/// Why a name cannot go into the board file as it is.
+pub fn check_name(name: &str, known: &[String]) -> Result<(), String> {
+    let twin = known
+        .iter()
+        .find(|other| *other != name && same_name(other, name));
+    if name.contains(char::REPLACEMENT_CHARACTER) {
+        Err("That is not UTF-8. Use plain letters, or set the terminal to UTF-8.".into())
+    } else if name.is_empty() || name.trim() != name {
+        Err("A name cannot start or end with a space.".into())
+    } else if printable(name) != name {
+        Err("A name cannot hold a control character.".into())
+    } else if let Some(twin) = twin {
+        Err(format!("Case does not tell this from {twin}."))
+    } else {
+        Ok(())
     }
 }

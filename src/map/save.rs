@@ -39,7 +39,7 @@ pub fn save(path: &Path, text: &str) -> io::Result<Option<PathBuf>> {
 }
 
 /// Copies `path` to the first of `.bak`, `.bak2` and so on that is free.
-fn back_up(path: &Path) -> io::Result<PathBuf> {
+pub fn back_up(path: &Path) -> io::Result<PathBuf> {
     let mut original = File::open(path)?;
     let mut backup = beside(path, ".bak");
     for number in 2.. {

@@ -5,7 +5,9 @@ use super::question::{Answer, Entry, Question, Switch};
 use crate::text::printable;
 
 const WIDTH: usize = 79;
-const CELLS_A_LINE: usize = 25;
+const INDENT: &str = "    ";
+/// The columns that a drawing takes; the choices stand beside it.
+const DRAWING_WIDTH: usize = 30;
 
 /// Where a question stands in the interview.
 pub struct Place<'a> {
@@ -31,22 +33,39 @@ pub fn render(question: &Question, place: &Place) -> String {
     words.extend(question.hints.iter().flat_map(|hint| wrap(hint)));
     paragraphs.push(words);
     paragraphs.push(strip(question));
-    paragraphs.extend(question.drawing.map(|drawing| {
+    let mut choices = choices(question).into_iter();
+    if let Some(drawing) = question.drawing {
         let spot = |(spot, stands_out): (char, bool)| match stands_out {
             true => bold(&spot.to_string()),
             false => spot.to_string(),
         };
-        let line = |line: Vec<_>| format!("    {}", line.into_iter().map(spot).collect::<String>());
-        draw(drawing).into_iter().map(line).collect()
-    }));
-    let choice = |(key, meaning): &(char, String)| {
-        format!("  {}  {meaning}", bold(&format!("{:>5}", key_name(*key))))
-    };
-    paragraphs.push(question.choices.iter().map(choice).collect());
+        let line = |mut spots: Vec<_>| {
+            spots.resize(DRAWING_WIDTH, (' ', false));
+            let drawn: String = spots.into_iter().map(spot).collect();
+            let line = format!("{INDENT}{drawn}{}", choices.next().unwrap_or_default());
+            line.trim_end().to_owned()
+        };
+        paragraphs.push(draw(drawing).into_iter().map(line).collect());
+    }
+    paragraphs.push(choices.collect());
 
     paragraphs.retain(|lines| !lines.is_empty());
     let paragraphs: Vec<String> = paragraphs.iter().map(|lines| lines.join("\n")).collect();
     paragraphs.join("\n\n") + "\n"
+}
+
+fn choices(question: &Question) -> Vec<String> {
+    let mut choices: Vec<(String, &String)> = Vec::new();
+    if let Entry::Several(things) = &question.entry {
+        choices.extend(('1'..='9').map(String::from).zip(things));
+    }
+    for (key, meaning) in &question.choices {
+        let is_typed = matches!(question.entry, Entry::Name(_)) && !key.is_whitespace();
+        let enter = if is_typed { " Enter" } else { "" };
+        choices.push((key_name(*key) + enter, meaning));
+    }
+    let line = |(key, meaning)| format!("  {}  {meaning}", bold(&format!("{key:>7}")));
+    choices.into_iter().map(line).collect()
 }
 
 /// What to type, for the start of the last line.
@@ -54,27 +73,30 @@ pub fn prompt(question: &Question) -> String {
     let what = match &question.entry {
         Entry::Number(_) if question.entry.needs_enter() => "Number, then Enter",
         Entry::Number(_) => "One digit",
-        Entry::Name => "Name, then Enter",
+        Entry::Name(_) => "Name, then Enter",
+        Entry::Several(_) => "All their numbers, then Enter",
         Entry::Press | Entry::Turn => "Waiting",
-        Entry::ChoicesOnly | Entry::Key(_) => "One key",
+        Entry::ChoicesOnly | Entry::Segments(_) => "One key",
     };
     format!("{what}> ")
 }
 
 fn strip(question: &Question) -> Vec<String> {
-    let cells: Vec<(usize, char)> = question.strip.iter().copied().enumerate().collect();
-    let lines = cells.chunks(CELLS_A_LINE).flat_map(|cells| {
-        let shown = cells
+    let width = question.strip.iter().map(String::len).max().unwrap_or(0);
+    let cells: Vec<(usize, &String)> = question.strip.iter().enumerate().collect();
+    let cells_a_line = (WIDTH - INDENT.len()) / (width + 2);
+    let lines = cells.chunks(cells_a_line).flat_map(|cells| {
+        let labels = cells.iter().map(|(cell, label)| match question.pointer {
+            Some(pointer) if pointer == *cell => bold("[?]"),
+            _ => format!("[{label:width$}]"),
+        });
+        let numbers = cells
             .iter()
-            .map(|(cell, shown)| match question.pointer == Some(*cell) {
-                true => bold("[?]"),
-                false => format!("[{shown}]"),
-            });
-        let numbers = cells.iter().map(|(cell, _)| format!("{:>2} ", cell + 1));
-        [shown.collect::<String>(), numbers.collect()]
+            .map(|(cell, _)| format!("{:>2}{:width$}", cell + 1, ""));
+        [labels.collect::<String>(), numbers.collect()]
     });
     lines
-        .map(|line| format!("    {}", line.trim_end()))
+        .map(|line| format!("{INDENT}{}", line.trim_end()))
         .collect()
 }
 
@@ -82,6 +104,7 @@ fn describe(answer: &Answer) -> String {
     match answer {
         Answer::Key(key) if key.is_whitespace() => key_name(*key),
         Answer::Key(key) => format!("\"{key}\""),
+        Answer::Keys(_) => "the keys".into(),
         Answer::Number(number) => format!("\"{number}\""),
         Answer::Name(_) => "the name".into(),
         Answer::Press(Switch::Matrix { row, column }) => format!("r{row}c{column}"),

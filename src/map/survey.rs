@@ -2,11 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use super::drawing::plain_character;
-use super::findings::{Cell, Findings, Row};
+use super::findings::Findings;
 use super::outputs;
 use super::question::{Answer, Ask, Entry, Lit, NOTHING, OTHER, Question, Step, Stop, YES};
-use crate::board::{Board, Chip, Output};
+use crate::board::{Board, Cell, Chip, Output};
+use crate::chip::Grid;
 use crate::text::{Kind, Segments};
 
 const MOST_CELLS: usize = 64;
@@ -14,22 +14,33 @@ const MOST_CELLS: usize = 64;
 /// `A` in an ASCII ROM, `Q` in a shifted one.
 pub const TELLING_ROM_CODE: u8 = 0x41;
 
+/// A row, and a cell in it, from 0.
+pub type CellAt = (usize, usize);
+
+/// Most of its sets only grow, and keep a question from being asked again. So it always ends.
 pub struct Survey<'a> {
     pub chips: &'a [Chip],
     pub found: Findings,
     /// Outputs that were seen to light nothing.
     pub dark: BTreeSet<Output>,
-    /// Outputs that light something which has no name yet.
-    pub unnamed: BTreeSet<Output>,
-    /// Outputs that the user does not want in the board file.
-    pub left_out: BTreeSet<Output>,
-    /// The strokes of cells that have passed the test patterns.
-    pub checked: BTreeSet<Cell>,
+    /// Outputs that light something other than what was asked about.
+    pub unexplained: BTreeSet<Output>,
+    /// Outputs that light part of another cell than the one that was asked about.
+    pub in_other_cells: BTreeSet<Output>,
+    /// Grids on which a wrong guess has lit something.
+    pub live_grids: BTreeSet<(usize, Grid)>,
+    /// Every guess at a cell's strokes that has been shown.
+    pub tried: BTreeSet<Cell>,
+    /// The cells whose strokes are a guess, and those of them that have passed the test patterns.
+    pub copies: BTreeSet<CellAt>,
+    pub checked: BTreeSet<CellAt>,
+    pub marks_copied: BTreeSet<(usize, Segments)>,
+    pub asked_again: BTreeSet<Output>,
+    pub looked_wrong: BTreeSet<CellAt>,
+    pub meters_looked_wrong: bool,
     /// Said with the next question.
     pub note: Option<String>,
     pub progress: String,
-    /// Outputs that lost their part to a later answer.
-    displaced: BTreeSet<(Output, Segments)>,
     user: &'a mut dyn Ask,
 }
 
@@ -39,21 +50,33 @@ pub fn survey(board: &Board, user: &mut dyn Ask) -> Step<Findings> {
         chips: &board.chips,
         found: Findings::default(),
         dark: BTreeSet::new(),
-        unnamed: BTreeSet::new(),
-        left_out: BTreeSet::new(),
-        displaced: BTreeSet::new(),
+        unexplained: BTreeSet::new(),
+        in_other_cells: BTreeSet::new(),
+        live_grids: BTreeSet::new(),
+        tried: BTreeSet::new(),
+        copies: BTreeSet::new(),
         checked: BTreeSet::new(),
+        marks_copied: BTreeSet::new(),
+        asked_again: BTreeSet::new(),
+        looked_wrong: BTreeSet::new(),
+        meters_looked_wrong: false,
         note: None,
         progress: "a first look".into(),
         user,
     };
     survey.check_bit_orders()?;
     survey.first_look()?;
-    loop {
-        survey.account_for_the_rest()?;
-        if survey.last_look()? {
-            break;
+    survey.account_for_the_rest()?;
+    let mut row = 0;
+    while row < survey.found.rows.len() {
+        if survey.last_look(row)? {
+            row += 1;
+        } else {
+            survey.account_for_the_rest()?;
         }
+    }
+    while !survey.last_look_at_meters()? {
+        survey.account_for_the_rest()?;
     }
     survey.find_roms()?;
     if board.input_chip().is_some() {
@@ -80,8 +103,7 @@ impl Survey<'_> {
 
     /// The outputs that have no place in the board file yet.
     pub fn unplaced(&self) -> Vec<Output> {
-        let mut placed = self.left_out.clone();
-        placed.extend(self.found.outputs());
+        let placed = BTreeSet::from_iter(self.found.outputs());
         let mut outputs = outputs::all(self.chips);
         outputs.retain(|output| !placed.contains(output));
         outputs
@@ -94,32 +116,28 @@ impl Survey<'_> {
         outputs
     }
 
-    /// Puts a yes-or-no question to the whole of `group`.
-    pub fn any(&mut self, question: &Question, group: &[Output]) -> Step<bool> {
-        for picture in outputs::pictures(self.chips, group) {
-            let question = question.clone().yes_or_no().showing(Lit::Outputs(picture));
-            if self.ask_key(question)? == YES {
-                return Ok(true);
-            }
-        }
-        Ok(false)
+    /// The grids that are known to light something.
+    pub fn live_grids(&self) -> BTreeSet<(usize, Grid)> {
+        let seen = self.unexplained.union(&self.in_other_cells).copied();
+        let grids = self.found.outputs().chain(seen).map(Output::on_grid);
+        grids.chain(self.live_grids.iter().copied()).collect()
     }
 
-    /// Halves `group` down to the first output for which the answer is yes.
-    pub fn first_of(&mut self, question: &Question, group: &[Output]) -> Step<Option<usize>> {
-        if !self.any(question, group)? {
-            return Ok(None);
-        }
-        let (mut start, mut end) = (0, group.len());
-        while end - start > 1 {
-            let middle = start.midpoint(end);
-            if self.any(question, &group[start..middle])? {
-                end = middle;
-            } else {
-                start = middle;
-            }
-        }
-        Ok(Some(start))
+    pub fn note_dark(&mut self, output: Output) {
+        self.dark.insert(output);
+    }
+
+    pub fn note_unexplained(&mut self, output: Output) {
+        self.dark.remove(&output);
+        self.unexplained.insert(output);
+    }
+
+    pub fn cell(&self, (row, cell): CellAt) -> &Cell {
+        &self.found.rows[row][cell]
+    }
+
+    pub fn cell_mut(&mut self, (row, cell): CellAt) -> &mut Cell {
+        &mut self.found.rows[row][cell]
     }
 
     /// Words that tell a row from the others, where there are others.
@@ -132,35 +150,12 @@ impl Survey<'_> {
 
     /// Makes `question` one that a cell's number answers.
     pub fn about_cells(&self, row: usize, question: Question) -> Question {
-        let cells = self.found.rows[row].cells.len();
-        let numbers = Entry::Number((1..=cells).collect());
-        question.entry(numbers).strip(vec![' '; cells], None)
+        let numbers = Entry::Number((1..=self.found.rows[row].len()).collect());
+        question.entry(numbers).strip(self.blank_strip(row), None)
     }
 
-    /// Records a part. If another output has it already, either may be a slip, so
-    /// they take turns to be asked about again. Given twice each, both light it.
-    pub fn place(&mut self, row: usize, cell: usize, part: Segments, output: Output) {
-        self.unnamed.remove(&output);
-        self.dark.remove(&output);
-        let known = &mut self.found.rows[row].cells[cell];
-        let is_repeated = |output: &Output| self.displaced.contains(&(*output, part));
-        if let Some(holder) = known.0.get(&part).filter(|holder| is_repeated(holder))
-            && is_repeated(&output)
-        {
-            self.found.twins.entry(*holder).or_default().push(output);
-            self.displaced.remove(&(output, part));
-            return;
-        }
-        for (overlapped, earlier) in known.only(part).0 {
-            known.0.remove(&overlapped);
-            self.found.twins.remove(&earlier);
-            self.displaced.insert((earlier, overlapped));
-            self.note = Some(format!(
-                "That part of cell {} was given before; in case of a slip, it is asked again.",
-                cell + 1
-            ));
-        }
-        known.0.insert(part, output);
+    pub fn blank_strip(&self, row: usize) -> Vec<String> {
+        vec![" ".into(); self.found.rows[row].len()]
     }
 
     fn check_bit_orders(&mut self) -> Step<()> {
@@ -205,28 +200,40 @@ impl Survey<'_> {
         .hint("Count half digits too. From here on each is a \"cell\", numbered from the left.")
         .entry(Entry::Number((1..=MOST_CELLS).collect()));
         if let Answer::Number(cells) = self.ask(question)? {
-            let cells = vec![Cell::default(); cells];
-            self.found.rows.push(Row { kind, cells });
-            self.find_strokes(self.found.rows.len() - 1)?;
+            let row = self.found.rows.len();
+            self.found.rows.push(vec![Cell::new(kind, []); cells]);
+            self.map_row(row)?;
+            if self.found.rows[row]
+                .iter()
+                .all(|cell| cell.wires.is_empty())
+            {
+                self.found.rows.pop();
+            } else {
+                self.copy_marks(row)?;
+            }
         }
         Ok(())
     }
 
-    /// Goes on until all that is unplaced has been seen to be dark together.
-    /// That also catches an output that was dismissed by mistake.
+    /// Goes on until all that is unplaced has been seen to be dark together, which also
+    /// catches an output that was dismissed by mistake, or until a round places nothing.
     fn account_for_the_rest(&mut self) -> Step<()> {
-        let mut counting_works = true;
         while let Some((key, lit)) = self.look_at_the_rest()? {
-            let placed = self.found.outputs().count();
-            match key {
-                '.' => self.find_mark()?,
-                's' if counting_works => self.count_symbols()?,
-                's' => self.halve_symbols()?,
-                _ => self.add_row(key, &lit)?,
+            let unplaced = self.unplaced().len();
+            let is_stuck = |survey: &Self| survey.unplaced().len() >= unplaced;
+            self.add_row(key, &lit)?;
+            let some_were_dismissed = !self.dark.is_empty();
+            if is_stuck(self) {
+                self.find_symbols()?;
             }
-            counting_works = self.found.outputs().count() > placed;
-            if !counting_works {
+            if is_stuck(self) && some_were_dismissed {
                 self.dark.clear();
+                self.find_symbols()?;
+            }
+            if is_stuck(self) {
+                let doubt = "Something else can light, but no output was found for it.";
+                self.found.doubts.push(doubt.into());
+                break;
             }
         }
         Ok(())
@@ -236,67 +243,16 @@ impl Survey<'_> {
         self.progress = "what is left".into();
         for lit in outputs::pictures(self.chips, &self.unplaced()) {
             let question =
-                Question::new("All that is not mapped yet is lit. What do you see?", &lit)
-                    .hint("Take the first answer that fits.")
+                Question::new("All that has no place yet is lit. What do you see?", &lit)
+                    .hint("Take the first answer that fits. Characters count only in a new row.")
                     .choice(NOTHING, "nothing");
-            let mut question = with_kinds(question);
-            if !self.found.rows.is_empty() {
-                question = question.choice('.', "a point, comma or colon beside most of the cells");
-            }
-            let key = self.ask_key(question.choice('s', "symbols, words or anything else"))?;
+            let question = with_kinds(question).choice('s', "symbols, marks or anything else");
+            let key = self.ask_key(question)?;
             if key != NOTHING {
                 return Ok(Some((key, lit)));
             }
         }
         Ok(None)
-    }
-
-    /// Shows the cells' numbers, and maps again any cell that is wrong.
-    fn last_look(&mut self) -> Step<bool> {
-        self.progress = "a last look".into();
-        for row in 0..self.found.rows.len() {
-            let (lit, strip) = self.numbered(row);
-            let text = format!("Do the cells{} read like this?", self.of_row(row));
-            let question = Question::new(text, &lit)
-                .hint(self.symbols_in_words())
-                .strip(strip.clone(), None);
-            if self.ask_key(question.yes_or_no())? == YES {
-                continue;
-            }
-            let text = format!("Which cell{} should be mapped again?", self.of_row(row));
-            let question = self
-                .about_cells(row, Question::new(text, &lit))
-                .strip(strip, None);
-            if let Answer::Number(cell) = self.ask(question)? {
-                self.found.forget_cell(row, cell - 1);
-                self.find_strokes(row)?;
-            }
-            return Ok(false);
-        }
-        Ok(true)
-    }
-
-    fn symbols_in_words(&self) -> String {
-        let names = self.found.icons.keys().chain(self.found.meters.keys());
-        match &Vec::from_iter(names.map(String::as_str))[..] {
-            [] => "No symbols were found.".into(),
-            names => format!("The symbols, dark now, are: {}.", names.join(", ")),
-        }
-    }
-
-    /// The last digit of each cell's number, as far as the chip can show them at once.
-    fn numbered(&self, row: usize) -> (Vec<Output>, Vec<char>) {
-        let Row { kind, cells } = &self.found.rows[row];
-        let (mut lit, mut strip) = (Vec::new(), Vec::new());
-        for (cell, digit) in cells.iter().zip("1234567890".chars().cycle()) {
-            let before = lit.len();
-            lit.extend(cell.only(plain_character(*kind, digit)).outputs());
-            if !outputs::can_light(self.chips, &lit) {
-                lit.truncate(before);
-            }
-            strip.push(if lit.len() > before { digit } else { ' ' });
-        }
-        (lit, strip)
     }
 
     fn find_roms(&mut self) -> Step<()> {

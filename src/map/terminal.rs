@@ -67,7 +67,9 @@ impl Terminal {
     pub async fn one_of(&mut self, keys: &str) -> Option<char> {
         loop {
             match self.key().await {
-                Key::Char(key) if keys.contains(key) => return Some(key),
+                Key::Char(key) if keys.contains(key.to_ascii_lowercase()) => {
+                    return Some(key.to_ascii_lowercase());
+                }
                 Key::Leave => return None,
                 _ => {}
             }

@@ -1,8 +1,11 @@
 //! From the terminal's bytes to keys, and from keys to an answer.
 
-use super::question::{Answer, Entry, Question};
+use std::mem;
 
-const LONGEST_NAME: usize = 24;
+use super::question::{Answer, Entry, LONGEST_NAME, Question, check_name};
+
+/// Starts an answer of several segments.
+const SEVERAL: char = '+';
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Key {
@@ -17,19 +20,21 @@ pub enum Key {
     Leave,
 }
 
-/// Follows escape sequences across reads.
-#[derive(Clone, Copy, Default)]
+/// Follows escape sequences and UTF-8 across reads.
+#[derive(Clone, Default)]
 pub enum Decoder {
     #[default]
     Plain,
     AfterEscape,
     InSequence,
+    InCharacter(Vec<u8>),
 }
 
 impl Decoder {
     pub fn decode(&mut self, byte: u8) -> Option<Key> {
-        match (std::mem::take(self), byte) {
+        match (mem::take(self), byte) {
             (_, 0x03 | 0x04) => return Some(Key::Leave),
+            (Self::InCharacter(bytes), _) => return self.character([bytes, vec![byte]].concat()),
             (_, 0x1B) => *self = Self::AfterEscape,
             (Self::AfterEscape, b'[' | b'O') | (Self::InSequence, 0x20..=0x3F | b'[') => {
                 *self = Self::InSequence;
@@ -41,10 +46,22 @@ impl Decoder {
             (Self::InSequence, _) => {}
             (_, b'\r' | b'\n') => return Some(Key::Enter),
             (_, 0x08 | 0x7F) => return Some(Key::Backspace),
-            (_, 0x80..) => return Some(Key::Char(char::REPLACEMENT_CHARACTER)),
-            _ => return Some(Key::Char(char::from(byte.to_ascii_lowercase()))),
+            _ => return self.character(vec![byte]),
         }
         None
+    }
+
+    fn character(&mut self, bytes: Vec<u8>) -> Option<Key> {
+        match str::from_utf8(&bytes) {
+            Ok(text) => text.chars().next().map(Key::Char),
+            Err(error) if error.error_len().is_some() => {
+                Some(Key::Char(char::REPLACEMENT_CHARACTER))
+            }
+            Err(_) => {
+                *self = Self::InCharacter(bytes);
+                None
+            }
+        }
     }
 }
 
@@ -57,46 +74,71 @@ pub enum Typed {
 
 /// Adds `key` to the `line` that is being typed in answer to `question`.
 pub fn type_key(question: &Question, line: &mut String, key: Key) -> Typed {
-    let answer = match (key, &question.entry) {
-        (Key::Char(key), _) if line.is_empty() && question.accepts(&Answer::Key(key)) => {
-            Answer::Key(key)
-        }
-        (Key::Char(digit @ '0'..='9'), Entry::Number(_)) => {
-            line.push(digit);
-            if question.entry.needs_enter() && line.len() < 3 {
-                return Typed::Unfinished;
-            }
-            return type_key(question, line, Key::Enter);
-        }
-        (Key::Enter, Entry::Number(_)) if !line.is_empty() => {
-            let typed = std::mem::take(line);
-            match typed.parse().map(Answer::Number) {
-                Ok(answer) if question.accepts(&answer) => answer,
-                _ => return Typed::Remark(format!("{typed} is not an answer here.")),
-            }
-        }
-        (Key::Char(letter), Entry::Name) => return add_to_name(line, letter),
-        (Key::Enter, Entry::Name) if !line.is_empty() => {
-            Answer::Name(std::mem::take(line).trim_end_matches('_').to_owned())
-        }
-        (Key::Char(_), _) => return Typed::Remark("That key is not an answer here.".into()),
+    match (key, &question.entry) {
+        (Key::Char(letter), Entry::Name(_)) => add_to_name(question, line, letter),
+        (Key::Char(key), _) => add_key(question, line, key.to_ascii_lowercase()),
+        (Key::Enter, _) if !line.is_empty() => end_line(question, line),
         (Key::Backspace, _) => {
             line.pop();
-            return Typed::Unfinished;
+            Typed::Unfinished
         }
         // So that Enter after a one-key answer, out of habit, does no harm.
-        _ => return Typed::Unfinished,
-    };
-    Typed::Answer(answer)
+        _ => Typed::Unfinished,
+    }
 }
 
-fn add_to_name(name: &mut String, letter: char) -> Typed {
-    let may_join = !name.is_empty() && " _-#".contains(letter);
-    if name.len() == LONGEST_NAME {
-        return Typed::Remark("That is long enough.".into());
-    } else if !letter.is_ascii_alphanumeric() && !may_join {
-        return Typed::Remark("Use a to z and 0 to 9, with _ or - between.".into());
+fn add_to_name(question: &Question, name: &mut String, letter: char) -> Typed {
+    // No name starts with a space, so only such a choice can do without Enter.
+    if name.is_empty() && letter.is_whitespace() && question.accepts(&Answer::Key(letter)) {
+        return Typed::Answer(Answer::Key(letter));
     }
-    name.push(if letter == ' ' { '_' } else { letter });
+    if name.chars().count() == LONGEST_NAME {
+        return Typed::Remark(format!("A name may have {LONGEST_NAME} characters here."));
+    }
+    if let Err(reason) = check_name(&format!("a{letter}a"), &[]) {
+        return Typed::Remark(reason);
+    }
+    name.push(letter);
     Typed::Unfinished
+}
+
+fn add_key(question: &Question, line: &mut String, key: char) -> Typed {
+    if line.is_empty() && question.accepts(&Answer::Key(key)) {
+        return Typed::Answer(Answer::Key(key));
+    }
+    match &question.entry {
+        Entry::Number(_) if key.is_ascii_digit() => {
+            line.push(key);
+            if !question.entry.needs_enter() || line.len() == 3 {
+                return end_line(question, line);
+            }
+        }
+        Entry::Segments(_) if line.is_empty() && key == SEVERAL => line.push(key),
+        // Spaces between the keys, or a key twice, change nothing.
+        Entry::Segments(_) | Entry::Several(_) if key == ' ' || line.contains(key) => {}
+        _ if question.accepts(&Answer::Keys(key.into())) => line.push(key),
+        _ => return Typed::Remark("That key is not an answer here.".into()),
+    }
+    Typed::Unfinished
+}
+
+fn end_line(question: &Question, line: &mut String) -> Typed {
+    let choice = line.parse().map(Answer::Key).ok();
+    let answer = match &question.entry {
+        Entry::Name(known) => match choice.filter(|choice| question.accepts(choice)) {
+            Some(choice) => choice,
+            None => match check_name(line, known) {
+                Ok(()) => Answer::Name(line.clone()),
+                Err(reason) => return Typed::Remark(reason),
+            },
+        },
+        Entry::Number(_) => Answer::Number(line.parse().unwrap_or(0)),
+        _ => Answer::Keys(line.replace(SEVERAL, "")),
+    };
+    let typed = mem::take(line);
+    if question.accepts(&answer) {
+        Typed::Answer(answer)
+    } else {
+        Typed::Remark(format!("{typed} is not an answer here."))
+    }
 }

@@ -5,9 +5,9 @@ use toml_edit::{
 };
 
 use super::field_text::{self, Home, assignment, one_or_list};
-use super::findings::{Cell, Findings};
+use super::findings::Findings;
 use super::question::Switch;
-use crate::board::{Board, Output, same_name};
+use crate::board::{Board, Cell, Output, same_name};
 
 /// How far a ladder key's reading may drift from the one that was seen.
 const LADDER_MARGIN: u8 = 10;
@@ -28,6 +28,7 @@ pub fn write(source: &str, board: &Board, found: &Findings) -> Result<String, To
         fields,
         icons(board, found),
         meters(board, found),
+        comments(&unplaced(board, found)),
     ];
     let sections = sections
         .iter()
@@ -105,13 +106,13 @@ fn fields(board: &Board, found: &Findings) -> String {
         }
     }
     names.retain(|name| !found.meters.keys().any(|meter| same_name(meter, name)));
-    let rows = found
-        .rows
-        .iter()
-        .filter(|row| row.cells.iter().any(Cell::has_strokes));
+    let has_strokes = |cell: &&Cell| !cell.strokes().is_empty();
+    let rows = found.rows.iter();
+    let rows = rows.map(|row| Vec::from_iter(row.iter().filter(has_strokes)));
     let fields = rows
+        .filter(|cells| !cells.is_empty())
         .zip(&names)
-        .map(|(row, name)| field_text::field(name, row, found, &board.chips));
+        .map(|(cells, name)| field_text::field(name, &cells, &board.chips));
     let fields: Vec<String> = fields.collect();
     match fields.is_empty() {
         true => String::new(),
@@ -122,15 +123,49 @@ fn fields(board: &Board, found: &Findings) -> String {
     }
 }
 
+/// A line for each thing that the board file lacks.
+pub fn unplaced(board: &Board, found: &Findings) -> Vec<String> {
+    let mut lines = Vec::new();
+    let mut outputs = found.left_out.clone();
+    for (row_number, row) in (1..).zip(&found.rows) {
+        for (number, cell) in (1..).zip(row).filter(|(_, cell)| cell.strokes().is_empty()) {
+            lines.push(format!(
+                "No stroke was found in cell {number} of row {row_number}."
+            ));
+            outputs.extend(cell.outputs());
+        }
+    }
+    let lights = |pin| format!("{pin} lights something that has no place here.");
+    lines.extend(pins(&outputs, board).into_iter().map(lights));
+    lines.extend(found.doubts.iter().cloned());
+    lines.dedup();
+    lines
+}
+
+fn comments(unplaced: &[String]) -> String {
+    if unplaced.is_empty() {
+        return String::new();
+    }
+    let lines: String = unplaced.iter().map(|line| format!("# {line}\n")).collect();
+    format!("# Left over by `vfdctl map`; `vfdctl probe GRID PIN` lights an output:\n{lines}")
+}
+
+/// The name to show in an example: one that a shell takes as it is.
+fn example<'a>(mut names: impl Iterator<Item = &'a String>) -> &'a str {
+    let plain = names.find(|name| name.chars().all(char::is_alphanumeric));
+    plain.map_or("NAME", String::as_str)
+}
+
 fn pins<'a>(outputs: impl IntoIterator<Item = &'a Output>, board: &Board) -> Vec<String> {
     let pin = |output: &Output| field_text::pin(*output, Home::default(), &board.chips);
     outputs.into_iter().map(pin).collect()
 }
 
 fn icons(board: &Board, found: &Findings) -> String {
-    let Some(first) = found.icons.keys().next() else {
+    if found.icons.is_empty() {
         return String::new();
-    };
+    }
+    let first = example(found.icons.keys());
     let icon = |(name, outputs): (&String, &Vec<Output>)| {
         format!(
             "{} = {}\n",
@@ -143,10 +178,12 @@ fn icons(board: &Board, found: &Findings) -> String {
 }
 
 fn meters(board: &Board, found: &Findings) -> String {
-    let Some(first) = found.meters.keys().next() else {
+    if found.meters.is_empty() {
         return String::new();
-    };
-    let mut text = format!("# From the lowest step up. Try: vfdctl meter {first} 50\n[meters]\n");
+    }
+    let first = example(found.meters.keys());
+    let mut text =
+        format!("# From the lowest step up. Try: vfdctl meter {first} 50, or spin\n[meters]\n");
     for (name, steps) in &found.meters {
         let steps: Vec<String> = steps
             .values()

@@ -1,5 +1,6 @@
 //! Lit segments back to text.
 
+use super::row::Squeeze;
 use super::symbol::{MARKS, STAND_IN};
 use super::{CellRow, Filled, Glyphs, Segments, Symbol, symbols};
 
@@ -58,9 +59,11 @@ impl Reader<'_> {
     fn run(&self, first_cell: usize, start: usize) -> impl Iterator<Item = Filled> {
         let mut rest = &self.hint[start..];
         (first_cell..self.lit.len()).map_while(move |cell| {
-            let (expected, after) = self.row.fill(cell, rest);
+            let squeezes = [Squeeze::Usual, Squeeze::AnyMark].into_iter();
+            let mut ways = squeezes.map(|squeeze| self.row.fill_squeezed(cell, rest, squeeze));
+            let (filled, after) = ways.find(|(filled, _)| filled.lit == self.lit[cell])?;
             rest = after;
-            (expected.lit == self.lit[cell]).then_some(expected)
+            Some(filled)
         })
     }
 

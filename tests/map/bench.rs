@@ -10,7 +10,7 @@ use zbus::connection::Builder;
 use crate::person::{self, Screen, Sight};
 use crate::pty::Pty;
 use crate::support::Rig;
-use crate::wiring::{Output, Wiring};
+use crate::wiring::{Output, Wiring, pieces};
 
 pub struct Bench {
     pub rig: Rig,
@@ -83,6 +83,8 @@ impl Bench {
             chips,
             rows,
             icons,
+            meters,
+            nameless,
             keys,
             click,
         } = &self.wiring;
@@ -94,14 +96,30 @@ impl Bench {
 
         assert_eq!(listed("fields").count(), rows.len(), "{which}");
         for (field, row) in listed("fields").zip(rows) {
-            let cells = row.cells.iter().map(|cell| {
-                let segments = cell
-                    .iter()
-                    .map(|(name, output)| (name.clone(), wires(&[output.clone()].into())));
-                Value::Object(segments.collect())
+            let hidden = row.cells.iter().map(|cell| {
+                let named = cell.iter();
+                by_piece(named.map(|(name, output)| (name, wires(&[output.clone()].into()))))
             });
-            assert_eq!(field["kind"], row.kind, "{which}");
-            assert_eq!(field["cells"], cells.collect::<Value>(), "{which}");
+            let cells = field["cells"].as_array().unwrap().iter();
+            let written = cells.map(|cell| by_piece(cell.as_object().unwrap().clone()));
+            assert_eq!(Vec::from_iter(written), Vec::from_iter(hidden), "{which}");
+            // Sixteen segments whose halves are all joined are fourteen.
+            let kinds = [row.kind.clone(), row.kind.replace("16", "14")];
+            assert!(kinds.iter().any(|kind| field["kind"] == *kind), "{which}");
+        }
+        let hidden = meters.iter().map(|(name, steps)| {
+            let steps = steps.iter().map(|step| wires(&[step.clone()].into()));
+            json!({ "name": name, "steps": Vec::from_iter(steps) })
+        });
+        assert_eq!(board["meters"], hidden.collect::<Value>(), "{which}");
+        let text = self.written();
+        let noted = text
+            .lines()
+            .filter(|line| line.contains("has no place here"));
+        assert_eq!(noted.count(), nameless.len(), "{which}");
+        for (_, grid, pin) in nameless {
+            let comment = format!("\n# {{ grid = {grid}, pin = {pin} }} lights something");
+            assert!(text.contains(&comment), "{which}: {text}");
         }
         let written =
             listed("icons").map(|icon| (icon["name"].as_str().unwrap(), sorted(&icon["outputs"])));
@@ -135,6 +153,18 @@ impl Bench {
         }
         self.rig.assert_no_rule_broken();
     }
+}
+
+/// Each piece of a cell with each output that lights it.
+fn by_piece(segments: impl IntoIterator<Item = (impl AsRef<str>, Value)>) -> BTreeSet<[String; 2]> {
+    let mut pairs = BTreeSet::new();
+    for (name, outputs) in segments {
+        for output in outputs.as_array().unwrap() {
+            let pieces = pieces(name.as_ref()).into_iter();
+            pairs.extend(pieces.map(|piece| [piece, output.to_string()]));
+        }
+    }
+    pairs
 }
 
 fn sorted(list: &Value) -> Value {
@@ -209,6 +239,14 @@ impl Sitting<'_> {
         } else {
             self.right_keys()
         };
+        if std::env::var_os("MAP_TRACE").is_some() {
+            let lit = self.bench.lit();
+            let (count, first) = (lit.len(), lit.first());
+            println!(
+                "{} {count} from {first:?}: {keys:?}",
+                self.shown().question()
+            );
+        }
         self.reply(&keys);
     }
 

@@ -145,3 +145,22 @@ pub const SCATTERED: Family = Family {
         panel.icons(3);
     },
 };
+
+pub const JOINED_STARS: Family = Family {
+    name: "ML9209, 12 x 14 or 16 segments, scrambled, some joined",
+    seeds: 15,
+    build: |panel| {
+        let kind = panel.random.pick(&["14seg", "16seg"]);
+        panel.cell_a_grid(ML9209, kind, 12, &[]);
+        panel.join();
+    },
+};
+
+pub const JOINED_DIGITS: Family = Family {
+    name: "ML9211, 8 digits and 10 icons, some strokes joined",
+    seeds: 15,
+    build: |panel| {
+        (DIGITS_AND_ICONS.build)(panel);
+        panel.join();
+    },
+};

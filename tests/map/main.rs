@@ -7,7 +7,9 @@ mod mishaps;
 mod person;
 mod probing;
 mod pty;
+mod published;
 #[path = "../support/mod.rs"]
 pub mod support;
+mod tubes;
 mod wiring;
 mod written;

@@ -18,16 +18,14 @@ fn map(family: &Family, seed: u64) -> usize {
         let question = screen.question().to_owned();
         assert_eq!(screen.number(), answers + 1);
         let may_slip = [
-            "Which segment",
-            "Which dot",
-            "What does",
-            "How many symbols",
-            "all show",
+            "What is lit",
+            "shows this shape",
+            "one symbol",
+            "with a # show",
         ];
         match seed % 4 {
             1 if may_slip.iter().any(|words| sitting.asks(words)) && random.one_in(6) => {
-                let is_space_wrong = ![" ", "0"].contains(&sitting.right_keys().as_str());
-                if is_space_wrong {
+                if sitting.right_keys() != " " {
                     sitting.reply(" ");
                     sitting.reply(LEFT);
                 }
@@ -129,4 +127,14 @@ fn wrong_guesses_fall_back_to_single_outputs() {
 #[test]
 fn a_tube_with_no_pattern_is_mapped() {
     measure(&families::SCATTERED);
+}
+
+#[test]
+fn joined_strokes_of_stars_are_found() {
+    measure(&families::JOINED_STARS);
+}
+
+#[test]
+fn joined_strokes_of_digits_are_found() {
+    measure(&families::JOINED_DIGITS);
 }

@@ -8,6 +8,7 @@ use crate::bench::Bench;
 use crate::families::{CLOCK, DIGITS_AND_ICONS, MARKS, SIXTEEN_SEGMENTS};
 use crate::pty::{CTRL_C, LEFT, Pty};
 use crate::support::wait_until;
+use crate::tubes;
 
 fn digits() -> Bench {
     Bench::new(DIGITS_AND_ICONS.wiring(0))
@@ -41,51 +42,101 @@ fn assert_recovers(bench: &Bench, words: &str, nth: usize, wrong: impl Fn(&str) 
 }
 
 #[test]
-fn a_miscount_is_put_right_by_later_questions() {
+fn an_overlooked_symbol_is_found_by_later_questions() {
     let bench = digits();
-    for nth in [0, 3, 9] {
-        assert_recovers(&bench, "How many symbols", nth, |right| {
-            if right == "0" { "1" } else { "0" }
-        });
-        assert_recovers(&bench, "How many symbols", nth, |right| {
-            if right == "3" { "4" } else { "3" }
-        });
+    let mut sitting = bench.sit(&[]);
+    while !(sitting.asks("one symbol") && sitting.right_keys().ends_with('\r')) {
+        sitting.answer();
     }
+    sitting.reply(" ");
+    sitting.finish();
+    bench.assert_mapped("an overlooked symbol");
 }
 
 #[test]
 fn a_wrong_segment_is_put_right_by_later_questions() {
     let bench = Bench::new(SIXTEEN_SEGMENTS.wiring(0));
     for nth in [1, 12] {
-        assert_recovers(&bench, "Which segment", nth, |right| {
+        assert_recovers(&bench, "What is lit in", nth, |right| {
             if right == "b" { "c" } else { "b" }
         });
-        assert_recovers(&bench, "Which segment", nth, |_| " ");
+        assert_recovers(&bench, "What is lit in", nth, |_| " ");
     }
 }
 
 #[test]
 fn a_misread_cell_is_put_right_by_the_test_patterns() {
-    let bench = Bench::new(MARKS.wiring(0));
-    assert_recovers(&bench, "What does cell", 1, |right| {
-        if right == "3" { "4" } else { "3" }
-    });
+    let bench = digits();
+    let mut sitting = bench.sit(&[]);
+    while !(sitting.asks("shows this shape") && sitting.right_keys() == "4") {
+        sitting.answer();
+    }
+    sitting.reply("5");
+    sitting.finish();
+    bench.assert_mapped("a misread cell");
 }
 
 #[test]
-fn a_cell_that_looks_wrong_at_the_end_is_mapped_again() {
+fn an_icon_that_was_taken_for_a_colon_is_caught_by_the_last_look() {
+    let bench = Bench::new(tubes::airis());
+    let mut sitting = bench.sit(&[]);
+    while sitting.right_keys() != "TOTAL\r" || !sitting.asks("One output") {
+        sitting.answer();
+    }
+    for keys in ["\t", "6", ":"] {
+        sitting.reply(keys);
+    }
+    sitting.answer_until("read like this");
+    assert_eq!(sitting.shown().boxes()[4..7], ["5:", "6:", "7:"]);
+    sitting.finish();
+    bench.assert_mapped("an icon for a colon");
+}
+
+#[test]
+fn sectors_in_the_wrong_order_are_asked_again() {
+    let bench = Bench::new(tubes::airis());
+    let mut sitting = bench.sit(&[]);
+    while !(sitting.asks("Which sector") && sitting.right_keys() == "2\r") {
+        sitting.answer();
+    }
+    sitting.reply("13\r");
+    sitting.finish();
+    bench.assert_mapped("a miscounted sector");
+}
+
+#[test]
+fn a_cell_that_keeps_looking_wrong_is_noted_and_the_run_ends() {
     let bench = digits();
     let mut sitting = bench.sit(&[]);
-    sitting.answer_until("read like this");
-    sitting.reply("n");
-    sitting.reply("3");
-    assert!(
-        sitting.shown().0.contains("7 of 8 cells known"),
-        "{}",
-        sitting.shown().0
-    );
-    sitting.finish();
+    for _ in 0..2 {
+        sitting.answer_until("read like this");
+        sitting.reply("3");
+    }
+    assert!(sitting.finish().contains("Cell 3 still looked wrong."));
+    assert!(bench.written().contains("\n# Cell 3 still looked wrong.\n"));
     bench.assert_mapped("a second try");
+}
+
+#[test]
+fn answers_of_the_released_version_are_used_as_far_as_they_fit_and_kept_whole() {
+    let released = include_bytes!("../released/philips.answers");
+    let bench = Bench::new(tubes::philips());
+    let kept = |name| fs::read(bench.rig.path(name)).unwrap();
+    fs::write(bench.rig.path("out.toml.answers"), released).unwrap();
+    let sitting = bench.sit(&[]);
+    assert_eq!(sitting.shown().number(), 3);
+    assert!(sitting.shown().0.contains("Used 2 of 8 saved answers"));
+    assert_eq!(kept("out.toml.answers.bak"), released);
+    assert!(
+        sitting
+            .finish()
+            .contains("kept whole in out.toml.answers.bak")
+    );
+    bench.assert_mapped("after an upgrade");
+
+    fs::write(bench.rig.path("out.toml.answers"), "not an answer\n").unwrap();
+    assert!(bench.sit(&[]).shown().0.contains("Used 0 of 1 saved"));
+    assert_eq!(kept("out.toml.answers.bak2"), b"not an answer\n");
 }
 
 #[test]
@@ -117,7 +168,7 @@ fn keys_that_answer_nothing_are_refused_and_cost_nothing() {
     sitting.wait_for("0 is not an answer here");
     sitting.reply("19\x7f2\r");
     assert_eq!(sitting.shown().number(), 3);
-    sitting.answer_until("Which segment");
+    sitting.answer_until("What is lit in");
     let number = sitting.shown().number();
     sitting.reply("\x7f");
     assert_eq!(sitting.shown().number(), number - 1);
@@ -152,7 +203,7 @@ fn a_run_survives_the_daemon_stopping() {
 fn a_killed_run_frees_the_tube_and_loses_only_a_torn_answer() {
     let bench = digits();
     let mut sitting = bench.sit(&[]);
-    sitting.answer_until("What does cell");
+    sitting.answer_until("shows this shape");
     let number = sitting.shown().number();
     sitting.pty.process.signal(Signal::KILL);
     wait_until("a dark tube", || bench.lit().is_empty());
@@ -178,6 +229,8 @@ fn restart_forgets_the_answers() {
     let bench = digits();
     pause_after(&bench, 5);
     assert_eq!(bench.sit(&["--restart"]).shown().number(), 1);
+    let kept = fs::read_to_string(bench.rig.path("out.toml.answers.bak"));
+    assert_eq!(kept.unwrap().lines().count(), 5);
 }
 
 #[test]

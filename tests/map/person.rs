@@ -4,19 +4,23 @@
 
 use std::collections::BTreeSet;
 
-use super::wiring::{Output, Wiring, strokes};
+use super::wiring::{Output, Wiring, pieces, strokes};
 
-type Shape = BTreeSet<String>;
+/// Pieces of one cell.
+pub type Shape = BTreeSet<String>;
 
 pub struct Sight {
-    rows: Vec<SeenRow>,
-    icons: Vec<String>,
+    pub rows: Vec<SeenRow>,
+    pub icons: Vec<String>,
+    /// Each lit step with its meter, counted from 1.
+    pub steps: Vec<(String, usize)>,
+    nameless: usize,
 }
 
-struct SeenRow {
+pub struct SeenRow {
     kind: String,
     /// What glows in each cell.
-    cells: Vec<Shape>,
+    pub cells: Vec<Shape>,
     /// What each cell has, which shows faintly when it is dark.
     outlines: Vec<Shape>,
 }
@@ -25,15 +29,11 @@ impl Sight {
     pub fn new(wiring: &Wiring, lit: &BTreeSet<Output>) -> Self {
         let rows = wiring.rows.iter().map(|row| {
             let shapes = |wanted: &dyn Fn(&Output) -> bool| {
-                let cells = row.cells.iter();
-                cells
-                    .map(|cell| {
-                        cell.iter()
-                            .filter(|(_, output)| wanted(output))
-                            .map(|(name, _)| name.clone())
-                            .collect()
-                    })
-                    .collect()
+                let cells = row.cells.iter().map(|cell| {
+                    let glowing = cell.iter().filter(|(_, output)| wanted(output));
+                    glowing.flat_map(|(name, _)| pieces(name)).collect()
+                });
+                cells.collect()
             };
             SeenRow {
                 kind: row.kind.clone(),
@@ -41,28 +41,32 @@ impl Sight {
                 outlines: shapes(&|_| true),
             }
         });
-        let icons = wiring
-            .icons
-            .iter()
-            .filter(|(_, outputs)| !outputs.is_disjoint(lit));
+        let icons = wiring.icons.iter();
+        let icons = icons.filter(|(_, outputs)| !outputs.is_disjoint(lit));
+        let steps = wiring.meters.iter().flat_map(|(name, steps)| {
+            let glowing = (1..).zip(steps).filter(|(_, output)| lit.contains(*output));
+            glowing.map(|(step, _)| (name.clone(), step))
+        });
         Self {
             rows: rows.collect(),
             icons: icons.map(|(name, _)| name.clone()).collect(),
+            steps: steps.collect(),
+            nameless: wiring.nameless.intersection(lit).count(),
         }
     }
 
-    fn parts(&self) -> impl Iterator<Item = &String> {
-        self.rows.iter().flat_map(|row| &row.cells).flatten()
-    }
-
+    /// Symbols, steps, and cells in which anything glows.
     fn things(&self) -> usize {
-        self.parts().count() + self.icons.len()
+        let cells = self.rows.iter().flat_map(|row| &row.cells);
+        let cells = cells.filter(|cell| !cell.is_empty()).count();
+        cells + self.icons.len() + self.steps.len() + self.nameless
     }
 
-    fn first_row_with_strokes(&self) -> Option<&SeenRow> {
-        self.rows
-            .iter()
-            .find(|row| row.cells.iter().any(has_strokes))
+    fn first_row_of_characters(&self) -> Option<&SeenRow> {
+        self.rows.iter().find(|row| {
+            let mut cells = row.cells.iter().zip(&row.outlines);
+            cells.all(|(cell, outline)| strokes_in(cell) == strokes_in(outline))
+        })
     }
 }
 
@@ -83,17 +87,25 @@ impl Screen {
         self.0.lines().nth(2).unwrap_or_default()
     }
 
-    /// The key beside the choice that has these words.
+    /// The choices, each as what to type and its meaning.
+    fn choices(&self) -> impl Iterator<Item = (String, &str)> {
+        let lines = self.0.lines().filter(|line| line.starts_with("  "));
+        lines.filter_map(|line| {
+            let (before, meaning) = line.rsplit_once("  ")?;
+            let key = match before.rsplit("  ").next()?.trim() {
+                "Space" => " ".into(),
+                "Tab" => "\t".into(),
+                key => key.replace(" Enter", "\r"),
+            };
+            Some((key, meaning))
+        })
+    }
+
     fn key_for(&self, words: &str) -> String {
-        let mut choices = self.0.lines().filter(|line| line.starts_with("  "));
-        let choice =
-            choices.find(|line| line.get(9..).is_some_and(|meaning| meaning.contains(words)));
-        match choice.unwrap_or_else(|| panic!("no choice of {words:?} in\n{}", self.0))[..7].trim()
-        {
-            "Space" => " ".into(),
-            "Tab" => "\t".into(),
-            key => key.into(),
-        }
+        let choice = self.choices().find(|(_, meaning)| meaning.contains(words));
+        choice
+            .unwrap_or_else(|| panic!("no choice of {words:?} in\n{}", self.0))
+            .0
     }
 
     fn type_number(&self, number: usize) -> String {
@@ -105,30 +117,38 @@ impl Screen {
         format!("{number}{enter}")
     }
 
-    /// The character in each of the boxes that stand for the cells.
-    fn boxes(&self) -> Vec<char> {
+    /// The label in each of the boxes that stand for the cells.
+    pub fn boxes(&self) -> Vec<&str> {
         let lines = self.0.lines().filter(|line| line.starts_with("    ["));
-        lines
-            .flat_map(|line| line.trim().chars().skip(1).step_by(3))
-            .collect()
+        let boxes = lines.flat_map(|line| line.trim().split_terminator(']'));
+        boxes.map(|label| label[1..].trim_end()).collect()
     }
 
-    /// The character of the drawing at the middle of a segment.
-    fn drawn_at(&self, kind: &str, name: &str) -> char {
+    fn spot(&self, (line, column): (usize, usize)) -> char {
         let drawing = self.0.split("\n\n").nth(3).expect("a drawing");
-        let (line, column) = middle_of(kind, name);
-        drawing
-            .lines()
-            .nth(line)
-            .and_then(|line| line.chars().nth(4 + column))
-            .unwrap_or(' ')
+        let line = drawing.lines().nth(line).unwrap_or_default();
+        line.chars().nth(4 + column).unwrap_or(' ')
     }
 
-    fn drawn_shape(&self, kind: &str) -> Shape {
-        let kind = if kind == "14seg" { "16seg" } else { kind };
-        let names = strokes(kind).into_iter().chain(MARKS.map(String::from));
-        names
-            .filter(|name| self.drawn_at(kind, name) == '#')
+    /// What the drawing is of. A star is twice as wide as a digit.
+    fn drawn_kind(&self, row: &SeenRow) -> &'static str {
+        match (row.kind.as_str(), self.spot((0, 12))) {
+            ("5x7", _) => "5x7",
+            (_, ' ') => "7seg",
+            _ => "16seg",
+        }
+    }
+
+    /// The character of the drawing at the middle of a piece, if it has the piece.
+    fn drawn_at(&self, row: &SeenRow, piece: &str) -> Option<char> {
+        middle_of(self.drawn_kind(row), piece).map(|place| self.spot(place))
+    }
+
+    fn drawn_shape(&self, row: &SeenRow) -> Shape {
+        let kind = if row.kind == "5x7" { "5x7" } else { "16seg" };
+        let dots = MARKS.into_iter().chain(["centre"]).map(String::from);
+        let all = strokes(kind).into_iter().chain(dots);
+        all.filter(|piece| self.drawn_at(row, piece) == Some('#'))
             .collect()
     }
 }
@@ -147,12 +167,13 @@ fn yes_if(truth: bool) -> String {
 
 const MARKS: [&str; 3] = ["dp", "comma", "colon"];
 
-/// Where a segment lies in the drawing, as a line and a column.
-fn middle_of(kind: &str, name: &str) -> (usize, usize) {
-    match (kind, name) {
+/// Where a piece lies in the drawing, as a line and a column.
+fn middle_of(kind: &str, piece: &str) -> Option<(usize, usize)> {
+    Some(match (kind, piece) {
         ("5x7", "colon") => (2, 22),
         ("5x7", "dp") => (6, 22),
         ("5x7", "comma") => (6, 26),
+        ("5x7", "centre") => return None,
         ("5x7", dot) => {
             let digit = |at: usize| usize::from(dot.as_bytes()[at] - b'1');
             (digit(1), digit(3) * 4)
@@ -160,30 +181,32 @@ fn middle_of(kind: &str, name: &str) -> (usize, usize) {
         ("7seg", "colon") => (2, 12),
         ("7seg", "dp") => (8, 12),
         ("7seg", "comma") => (8, 16),
-        ("7seg", "b") | (_, "i") => (2, 8),
-        ("7seg", "c") | (_, "l") => (6, 8),
-        (_, "a" | "a1") => (0, 4),
-        (_, "g" | "g1") => (4, 4),
-        (_, "d" | "d1") => (8, 4),
+        ("7seg", "b") | ("16seg", "i") => (2, 8),
+        ("7seg", "c") | ("16seg", "l") => (6, 8),
+        ("7seg", "a2") | (_, "a1") => (0, 4),
+        ("7seg", "g2") | (_, "g1") => (4, 4),
+        ("7seg", "d2") | (_, "d1") => (8, 4),
+        (_, "f") => (2, 0),
+        (_, "e") => (6, 0),
+        ("7seg", _) => return None,
         (_, "a2") => (0, 12),
         (_, "g2") => (4, 12),
         (_, "d2") => (8, 12),
-        (_, "f") => (2, 0),
         (_, "h") => (2, 4),
         (_, "j") => (2, 12),
         (_, "b") => (2, 16),
-        (_, "e") => (6, 0),
         (_, "k") => (6, 4),
         (_, "m") => (6, 12),
         (_, "c") => (6, 16),
+        (_, "centre") => (4, 8),
         (_, "colon") => (2, 20),
         (_, "dp") => (8, 20),
         (_, "comma") => (8, 24),
-        _ => panic!("no segment {name} in {kind}"),
-    }
+        _ => panic!("no piece {piece} in {kind}"),
+    })
 }
 
-const CHARACTERS: [(char, &str); 18] = [
+const DIGITS: [(char, &str); 10] = [
     ('0', "abcdef"),
     ('1', "bc"),
     ('2', "abdeg"),
@@ -194,19 +217,11 @@ const CHARACTERS: [(char, &str); 18] = [
     ('7', "abc"),
     ('8', "abcdefg"),
     ('9', "abcdfg"),
-    ('A', "abcefg"),
-    ('C', "adef"),
-    ('E', "adefg"),
-    ('F', "aefg"),
-    ('H', "bcefg"),
-    ('L', "def"),
-    ('P', "abefg"),
-    ('U', "bcdef"),
 ];
 
-/// The strokes of a character that is written with the seven bars.
+/// The pieces of a digit that is written with the seven bars.
 fn written(kind: &str, character: char) -> Shape {
-    let bars = CHARACTERS
+    let bars = DIGITS
         .iter()
         .find(|(known, _)| *known == character)
         .map_or("", |(_, bars)| bars);
@@ -222,7 +237,7 @@ fn written(kind: &str, character: char) -> Shape {
         },
         _ => name.starts_with(bar),
     };
-    strokes(kind)
+    strokes(if kind == "5x7" { kind } else { "16seg" })
         .into_iter()
         .filter(|name| bars.chars().any(|bar| is_on(name, bar)))
         .collect()
@@ -241,21 +256,9 @@ fn dotted_letter(dots: &Shape) -> &'static str {
     }
 }
 
-fn is_mark(name: &str) -> bool {
-    MARKS.contains(&name)
-}
-
-fn has_strokes(shape: &Shape) -> bool {
-    shape.iter().any(|name| !is_mark(name))
-}
-
-/// A whole bar of a 14-segment cell looks like both halves of the drawing's.
-fn as_drawn(kind: &str, shape: &Shape) -> Shape {
-    let halves = |name: &String| match (kind, name.as_str()) {
-        ("14seg", "a" | "d") => vec![format!("{name}1"), format!("{name}2")],
-        _ => vec![name.clone()],
-    };
-    shape.iter().flat_map(halves).collect()
+fn strokes_in(shape: &Shape) -> Shape {
+    let is_stroke = |piece: &&String| !MARKS.contains(&piece.as_str()) && *piece != "centre";
+    shape.iter().filter(is_stroke).cloned().collect()
 }
 
 fn kind_words(kind: &str) -> &str {
@@ -270,47 +273,62 @@ fn kind_words(kind: &str) -> &str {
 pub fn answer(screen: &Screen, sight: &Sight) -> String {
     let question = screen.question();
     let asks = |words: &str| question.contains(words);
-    if asks("characters made of") || asks("not mapped yet") {
-        let cells = sight.rows.iter().map(|row| row.cells.len()).sum::<usize>();
-        let marked = sight
-            .rows
-            .iter()
-            .flat_map(|row| &row.cells)
-            .filter(|cell| !cell.is_empty());
-        screen.key_for(match sight.first_row_with_strokes() {
-            Some(row) => kind_words(&row.kind),
-            None if sight.things() == 0 => "nothing",
-            None if marked.count() * 2 > cells => "beside most",
-            None => "symbols",
+    let nothing_or = |words| {
+        screen.key_for(if sight.things() == 0 {
+            "nothing"
+        } else {
+            words
         })
+    };
+    if asks("characters made of") || asks("no place yet") {
+        match sight.first_row_of_characters() {
+            Some(row) => screen.key_for(kind_words(&row.kind)),
+            None => nothing_or("symbols"),
+        }
     } else if asks("How many characters") {
-        screen.type_number(sight.first_row_with_strokes().expect("a row").cells.len())
-    } else if asks("How many symbols") {
-        match sight.things() {
-            count @ ..=9 => screen.type_number(count),
-            _ => screen.key_for("more than 9"),
+        screen.type_number(sight.first_row_of_characters().expect("a row").cells.len())
+    } else if asks("just one symbol") {
+        match &sight.icons[..] {
+            [name] if sight.things() == 1 => format!("{name}\r"),
+            _ => nothing_or("several things"),
         }
-    } else if asks("What is lit?") {
-        match (
-            sight.icons.first(),
-            sight.parts().next().map(String::as_str),
-        ) {
-            (Some(name), _) => format!("{name}\r"),
-            (_, Some("dp")) => screen.key_for("decimal point"),
-            (_, Some(mark)) => screen.key_for(mark),
-            _ => screen.key_for("nothing"),
+    } else if asks("If it is a symbol") {
+        match sight.icons.first() {
+            Some(name) => format!("{name}\r"),
+            None if !sight.steps.is_empty() => screen.key_for("a sector"),
+            None if sight.nameless > 0 => screen.key_for("leave it out"),
+            None => nothing_or("part of a cell"),
         }
-    } else if asks("Is anything lit") || asks("glow") {
+    } else if asks("Which of these") {
+        let lit = screen
+            .choices()
+            .filter(|(_, name)| sight.icons.iter().any(|lit| lit == name));
+        match lit.map(|(key, _)| key).collect::<String>().as_str() {
+            "" => screen.key_for("none of them"),
+            keys => format!("{keys}\r"),
+        }
+    } else if asks("meter is that part of") {
+        let known = screen.choices().find(|(_, name)| *name == sight.steps[0].0);
+        known.map_or_else(|| screen.key_for("another one"), |(key, _)| key)
+    } else if asks("meter called") {
+        format!("{}\r", sight.steps[0].0)
+    } else if asks("Which sector") {
+        match sight.steps.first() {
+            Some((name, step)) if screen.0.contains(&format!("about {name}.")) => {
+                screen.type_number(*step)
+            }
+            _ => nothing_or("something else"),
+        }
+    } else if asks("with no gap") {
+        let follows = |(name, step): &(String, usize)| {
+            *step == 1 || sight.steps.contains(&(name.clone(), step - 1))
+        };
+        yes_if(sight.steps.iter().all(follows))
+    } else if asks("glow") {
         yes_if(sight.things() > 0)
     } else if asks("Which letter") {
-        screen.key_for(
-            sight.rows[0]
-                .cells
-                .first()
-                .map_or("something else", dotted_letter),
-        )
-    } else if asks("any point, comma or colon") {
-        yes_if(sight.parts().any(|name| is_mark(name)))
+        let row = sight.rows.iter().find(|row| row.kind == "5x7");
+        screen.key_for(row.map_or("something else", |row| dotted_letter(&row.cells[0])))
     } else {
         let row = number_after(question, "of row ").unwrap_or(1);
         answer_about_row(screen, sight, &sight.rows[row - 1])
@@ -320,78 +338,96 @@ pub fn answer(screen: &Screen, sight: &Sight) -> String {
 fn answer_about_row(screen: &Screen, sight: &Sight, row: &SeenRow) -> String {
     let question = screen.question();
     let asks = |words: &str| question.contains(words);
-    let SeenRow {
-        kind,
-        cells,
-        outlines,
-    } = row;
-    let asked = number_after(question, "cell ").map(|number| &cells[number - 1]);
-    let lit_cell = cells.iter().position(|cell| !cell.is_empty());
-    let not_in_row = || {
+    let nothing_or = |words| {
         screen.key_for(if sight.things() == 0 {
             "nothing"
         } else {
-            "something else"
+            words
         })
     };
+    let cells = &row.cells;
+    let asked = number_after(question, "cell ").map(|number| number - 1);
+    let lit_cell = cells.iter().position(|cell| !cell.is_empty());
+    let lone_cell = lit_cell.filter(|_| sight.things() == 1);
     let boxes = screen.boxes();
-    let marked = || (0..cells.len()).filter(|cell| boxes[*cell] == '#');
-    let misread = || {
-        let reads_right =
-            |cell: &usize| cells[*cell] == &written(kind, boxes[*cell]) & &outlines[*cell];
-        (0..cells.len()).find(|cell| !reads_right(cell))
-    };
+    let marked = |label| Vec::from_iter((0..cells.len()).filter(|cell| boxes[*cell] == label));
 
-    if asks("has something lit") {
-        lit_cell.map_or_else(not_in_row, |cell| screen.type_number(cell + 1))
-    } else if asks("is on its left") {
-        lit_cell.map_or("/".into(), |cell| screen.type_number(cell + 1))
-    } else if asks("Which segment") || asks("Which dot") {
-        match asked.and_then(Shape::first) {
-            Some(bar) if kind == "14seg" && (bar == "a" || bar == "d") => bar.clone(),
-            Some(name) => screen.drawn_at(kind, name).into(),
-            None if lit_cell.is_some() => screen.key_for("another cell"),
-            None => not_in_row(),
-        }
-    } else if asks("Is any segment") {
-        yes_if(asked.map_or_else(|| cells.iter().any(has_strokes), has_strokes))
-    } else if asks("What does cell") {
-        let shape: Shape = asked
-            .into_iter()
-            .flatten()
-            .filter(|name| !is_mark(name))
-            .cloned()
-            .collect();
-        let read = CHARACTERS
-            .iter()
-            .find(|(character, _)| written(kind, *character) == shape);
-        read.map_or_else(
-            || screen.key_for("blank"),
-            |(character, _)| character.to_string(),
+    if asks("In which cell") {
+        lone_cell.map_or_else(
+            || nothing_or("something else"),
+            |at| screen.type_number(at + 1),
         )
-    } else if asks("show this shape") {
-        let shape = screen.drawn_shape(kind);
-        match marked()
-            .filter(|cell| as_drawn(kind, &cells[*cell]) == shape)
-            .count()
-        {
-            0 if asks("all show") => screen.key_for("none of them"),
-            right => yes_if(right == marked().count()),
+    } else if asks("What is lit in cell") {
+        match lone_cell {
+            Some(cell) if Some(cell) == asked => segment_keys(screen, row, &cells[cell]),
+            Some(_) => screen.key_for("another cell"),
+            None => nothing_or("not in this drawing"),
+        }
+    } else if asks("Is every stroke") {
+        let cell = asked.expect("a cell's number");
+        yes_if(strokes_in(&cells[cell]) == strokes_in(&row.outlines[cell]))
+    } else if asks("Is a stroke lit") {
+        yes_if(
+            marked("?")
+                .iter()
+                .any(|cell| !strokes_in(&cells[*cell]).is_empty()),
+        )
+    } else if asks("shows this shape") {
+        match lone_cell.filter(|cell| cells[*cell] == screen.drawn_shape(row)) {
+            Some(cell) => screen.type_number(cell + 1),
+            None => nothing_or("something else"),
+        }
+    } else if asks("with a # show") {
+        let mut wrong = marked("#");
+        wrong.retain(|cell| cells[*cell] != screen.drawn_shape(row));
+        match wrong.first() {
+            None => screen.key_for("yes"),
+            Some(_) if wrong == marked("#") => screen.key_for("none of them"),
+            Some(cell) => screen.type_number(cell + 1),
         }
     } else if asks("read like this") {
-        yes_if(misread().is_none())
-    } else if asks("mapped again") {
-        screen.type_number(misread().expect("a wrong cell") + 1)
-    } else if asks("marked cell") {
-        let shape = screen.drawn_shape(kind);
-        let lacking = marked().find(|cell| !as_drawn(kind, &cells[*cell]).is_superset(&shape));
-        let wrong =
-            lacking.or_else(|| marked().find(|cell| as_drawn(kind, &cells[*cell]) != shape));
-        screen.type_number(wrong.expect("a wrong cell") + 1)
+        let wrong = (0..cells.len()).find(|cell| !reads_as(row, *cell, boxes[*cell]));
+        wrong.map_or_else(
+            || screen.key_for("yes"),
+            |cell| screen.type_number(cell + 1),
+        )
     } else {
         panic!(
             "a question that the user does not understand:\n{}",
             screen.0
         )
     }
+}
+
+fn segment_keys(screen: &Screen, row: &SeenRow, shape: &Shape) -> String {
+    let mut keys = BTreeSet::new();
+    for piece in shape {
+        let bar = &piece[..1];
+        let is_whole_bar = "adg".contains(bar)
+            && piece.ends_with(['1', '2'])
+            && pieces(bar).iter().all(|half| shape.contains(half));
+        match screen.drawn_at(row, piece) {
+            _ if is_whole_bar => keys.extend(bar.chars()),
+            Some(key) => _ = keys.insert(key),
+            None => return screen.key_for("inside the digit"),
+        }
+    }
+    match keys.len() {
+        1 => String::from_iter(keys),
+        _ => format!("+{}\r", String::from_iter(keys)),
+    }
+}
+
+fn reads_as(row: &SeenRow, cell: usize, label: &str) -> bool {
+    let mut expected = Shape::new();
+    for sign in label.chars() {
+        match ".,:".find(sign) {
+            Some(mark) => expected.extend([MARKS[mark].to_owned()]),
+            None if sign == '#' => expected.extend(strokes_in(&row.outlines[cell])),
+            None => expected.extend(written(&row.kind, sign)),
+        }
+    }
+    let mut seen = row.cells[cell].clone();
+    seen.remove("centre");
+    seen == expected
 }

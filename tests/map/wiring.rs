@@ -88,7 +88,16 @@ impl Chip {
     }
 }
 
+/// Each segment's output. Joined segments have the same one, and a `'` marks a second.
 pub type Cell = BTreeMap<String, Output>;
+
+/// The smallest pieces that the eye can tell apart in a segment: a whole bar is both halves.
+pub fn pieces(segment: &str) -> Vec<String> {
+    match segment.trim_end_matches('\'') {
+        bar @ ("a" | "d" | "g") => vec![format!("{bar}1"), format!("{bar}2")],
+        piece => vec![piece.into()],
+    }
+}
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Row {
@@ -101,6 +110,10 @@ pub struct Wiring {
     pub chips: Vec<Chip>,
     pub rows: Vec<Row>,
     pub icons: BTreeMap<String, BTreeSet<Output>>,
+    /// Each meter's steps in order.
+    pub meters: BTreeMap<String, Vec<Output>>,
+    /// Outputs whose shapes are in no drawing and have no name.
+    pub nameless: BTreeSet<Output>,
     /// A name, a row and a column.
     pub keys: Vec<(String, u8, u8)>,
     /// Encoder steps for one click clockwise.
@@ -121,6 +134,8 @@ impl Wiring {
         cells
             .flat_map(Cell::values)
             .chain(self.icons.values().flatten())
+            .chain(self.meters.values().flatten())
+            .chain(&self.nameless)
     }
 
     /// The board file that a newcomer starts from.
@@ -277,6 +292,28 @@ impl Builder {
         );
         cells[one].insert(names[0].clone(), second);
         cells[other].insert(names[1].clone(), first);
+    }
+
+    /// Joins one or two pairs of strokes, in every cell or in a single one.
+    pub fn join(&mut self) {
+        let Row { kind, cells } = &mut self.wiring.rows[0];
+        let pairs: &[[&str; 2]] = match kind.as_str() {
+            "7seg" => &[["a", "d"], ["b", "c"], ["e", "f"]],
+            "14seg" => &[["i", "l"], ["h", "j"], ["g1", "g2"], ["j", "k"], ["a", "d"]],
+            _ => &[["i", "l"], ["a1", "a2"], ["d1", "d2"], ["h", "m"]],
+        };
+        for _ in 0..=self.random.below(2) {
+            let [kept, joined] = self.random.pick(pairs);
+            let only = self
+                .random
+                .one_in(3)
+                .then(|| self.random.below(cells.len()));
+            for (index, cell) in cells.iter_mut().enumerate() {
+                if only.is_none_or(|only| only == index) {
+                    cell.insert(joined.into(), cell[kept].clone());
+                }
+            }
+        }
     }
 
     pub fn icons(&mut self, count: usize) {

@@ -122,56 +122,50 @@ fn a_tube_of_symbols_alone_gets_meters_joined_icons_and_no_field() {
         rows: Vec::new(),
         ..DOTS.wiring(0)
     };
-    let steps = (1..=11).map(|step| {
-        (
-            format!("level#{step}"),
-            [output(2, &(20 - step).to_string())].into(),
-        )
-    });
-    wiring.icons = steps.collect();
-    wiring
-        .icons
-        .insert("Disc 1".into(), [output(1, "AD3"), output(1, "P2")].into());
+    let steps = (9..20).rev().map(|pin| output(2, &pin.to_string()));
+    wiring.meters.insert("Pegel L".into(), steps.collect());
+    wiring.icons = [("Disc 1".into(), [output(1, "AD3"), output(1, "P2")].into())].into();
     let bench = Bench::new(wiring);
     bench.sit(&[]).finish();
-    let board = bench.rig.json(&["check", "out.toml"]);
-    assert_eq!(board["fields"], json!([]));
-    assert_eq!(board["icons"][0]["name"], "disc_1");
-    assert_eq!(board["icons"][0]["outputs"].as_array().unwrap().len(), 2);
-    let steps = (9..20)
-        .rev()
-        .map(|pin| json!([{ "chip": "main", "grid": 2, "pin": pin.to_string() }]));
-    assert_eq!(
-        board["meters"],
-        json!([{ "name": "level", "steps": Vec::from_iter(steps) }])
-    );
+    bench.assert_mapped("symbols alone");
+}
+
+#[test]
+fn a_name_is_kept_as_typed_or_refused_with_the_reason() {
+    let mut wiring = CLOCK.wiring(0);
+    let names = ["Vol+", "Größe \"2\" = #1", "+"].map(String::from);
+    wiring.icons = names.into_iter().zip(wiring.icons.into_values()).collect();
+    let bench = Bench::new(wiring);
+    let mut sitting = bench.sit(&[]);
+    while !sitting.asks("symbol") || sitting.right_keys() != "Vol+\r" {
+        sitting.answer();
+    }
+    sitting.answer();
+    sitting.answer_until("name it");
+    for (typed, reason) in [
+        ("vol+\r", "Case does not tell this from Vol+."),
+        (" \r", "end with a space"),
+        ("\x07", "control character"),
+        (&"x".repeat(36), "may have 40 characters"),
+    ] {
+        sitting.pty.type_keys(typed);
+        sitting.wait_for(reason);
+    }
+    sitting.pty.type_keys(&"\x7f".repeat(40));
+    sitting.finish();
+    bench.assert_mapped("odd names");
+    assert!(bench.rig.reload(&bench.written()));
+    bench.rig.ctl(&["icon", "Vol+", "on"]);
+    assert_eq!(bench.lit(), bench.wiring.icons["Vol+"]);
 }
 
 #[test]
 fn a_colon_of_two_outputs_gets_both() {
     let mut wiring = CLOCK.wiring(0);
-    wiring.icons = [("second".into(), [output(13, "15")].into())].into();
-    let first = wiring.rows[0].cells[1]["colon"].clone();
+    wiring.rows[0].cells[1].insert("colon'".into(), output(13, "15"));
     let bench = Bench::new(wiring);
-    let mut sitting = bench.sit(&[]);
-    while sitting.screen.is_some() {
-        if sitting.right_keys() == "second\r" {
-            sitting.reply(":");
-            sitting.reply("2");
-        } else {
-            sitting.answer();
-        }
-    }
-    sitting.finish();
-    let board = bench.rig.json(&["check", "out.toml"]);
-    let colon = board["fields"][0]["cells"][1]["colon"].as_array().unwrap();
-    assert_eq!(colon.len(), 2);
-    for (chip, grid, pin) in [first, output(13, "15")] {
-        assert!(
-            colon.contains(&json!({ "chip": chip, "grid": grid, "pin": pin })),
-            "{colon:?}"
-        );
-    }
+    bench.sit(&[]).finish();
+    bench.assert_mapped("two dots");
 }
 
 #[test]

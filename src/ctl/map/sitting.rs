@@ -100,7 +100,7 @@ impl Sitting<'_> {
                     (Key::Leave, _) => return Ok(Err(Stop::Leave)),
                     (Key::Left, _) if line.is_empty() => return Ok(Err(Stop::Undo)),
                     // Not where it erases: holding it down would undo much.
-                    (Key::Backspace, entry) if !entry.needs_enter() => return Ok(Err(Stop::Undo)),
+                    (Key::Backspace, entry) if !entry.needs_enter() && line.is_empty() => return Ok(Err(Stop::Undo)),
                     (Key::Enter, Entry::Press) => self.ladder_key().await?,
                     (Key::Enter, Entry::Turn) => self.click(std::mem::take(&mut turned)),
                     _ => type_key(question, &mut line, key),

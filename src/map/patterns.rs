@@ -1,0 +1,247 @@
+//! Checking with whole pictures: test patterns for what was guessed, and a last look at all.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::mem;
+
+use super::copies::{shifts_onto, strokes_of};
+use super::drawing::{MARKS, plain_character};
+use super::outputs;
+use super::question::{Answer, Drawing, Entry, NOTHING, Question, Step, YES};
+use super::survey::{CellAt, Survey};
+use crate::board::{Cell, Output};
+use crate::text::{Kind, Segments};
+
+/// Shapes that the eye takes in at once. Any two strokes differ in one of them.
+const DIGIT_FIGURES: [&str; 3] = ["a b f g", "a d e f", "a d g"];
+const STAR_FIGURES: [&str; 4] = [
+    "a b c d e f",
+    "a b f g1 h i j",
+    "a1 d1 e f g1 h k l",
+    "a d g i l",
+];
+
+/// Cells without a guessed mark, after which the others are not worth checking.
+const MOST_WRONG_MARKS: usize = 3;
+
+/// Guessed wires, by the index of their cell.
+type Guesses = BTreeMap<usize, Cell>;
+
+impl Survey<'_> {
+    /// A copy was seen to light its cell whole. This checks that each stroke is the right one.
+    pub fn check_copies(&mut self, row: usize) -> Step<()> {
+        loop {
+            let mut guesses = self.unchecked_alike(row);
+            let Some(first) = guesses.values().next() else {
+                return Ok(());
+            };
+            let all: Vec<usize> = guesses.keys().copied().collect();
+            let figures = figures(first);
+            for (number, figure) in (1..).zip(&figures) {
+                self.progress = format!("test pattern {number} of {}", figures.len());
+                self.drop_the_wrong(row, &mut guesses, *figure, usize::MAX)?;
+            }
+            let (right, wrong): (Vec<_>, _) = all.iter().partition(|at| guesses.contains_key(at));
+            self.checked.extend(right.iter().map(|cell| (row, *cell)));
+            for cell in wrong {
+                self.map_again((row, cell), true)?;
+            }
+        }
+    }
+
+    /// Copies that have the same parts and can be lit together.
+    fn unchecked_alike(&self, row: usize) -> Guesses {
+        let parts = |cell: &Cell| Vec::from_iter(cell.wires.iter().map(|(part, _)| *part));
+        let mut guesses = Guesses::new();
+        let mut lit = Vec::new();
+        for &at in self
+            .copies
+            .difference(&self.checked)
+            .filter(|at| at.0 == row)
+        {
+            let cell = strokes_of(self.cell(at));
+            let is_alike = guesses.values().all(|other| parts(other) == parts(&cell));
+            let more = [lit.clone(), cell.outputs().collect()].concat();
+            if guesses.is_empty() || (is_alike && outputs::can_light(self.chips, &more)) {
+                lit = more;
+                guesses.insert(at.1, cell);
+            }
+        }
+        guesses
+    }
+
+    /// Shows `figure` in the guessed cells until all that remain show it right.
+    fn drop_the_wrong(
+        &mut self,
+        row: usize,
+        guesses: &mut Guesses,
+        figure: Segments,
+        most_wrong: usize,
+    ) -> Step<()> {
+        let mut wrong = 0;
+        while let Some(shown) = guesses.values().next().map(|cell| cell.only(figure)) {
+            let lit = guesses.values().flat_map(|cell| cell.outputs_of(figure));
+            let mut strip = self.blank_strip(row);
+            guesses.keys().for_each(|cell| strip[*cell] = "#".into());
+            let what = match MARKS.iter().find(|(_, mark, _)| *mark == figure) {
+                Some((.., words)) => format!("{words} on its right"),
+                None if figure == Segments::CENTRE => "a dot in its centre".into(),
+                None => "this shape".into(),
+            };
+            let text = format!("Does each cell{} with a # show {what}?", self.of_row(row));
+            let question = Question::new(text, &Vec::from_iter(lit))
+                .hint("If not, give the number of one that is wrong. A symbol does not count.")
+                .strip(strip, None)
+                .drawing(Drawing::Shape(shown.kind, shown.segments()))
+                .entry(Entry::Number(guesses.keys().map(|cell| cell + 1).collect()))
+                .choice(YES, "yes")
+                .choice(NOTHING, "none of them does");
+            wrong += 1;
+            match self.ask(question)? {
+                Answer::Key(YES) => break,
+                Answer::Number(number) if wrong < most_wrong => _ = guesses.remove(&(number - 1)),
+                _ => guesses.clear(),
+            }
+        }
+        Ok(())
+    }
+
+    /// Forgets a cell, and asks about its outputs again. After a wrong copy, another
+    /// cell's order may be tried first, and what was not guessed stays.
+    fn map_again(&mut self, at: CellAt, was_guessed: bool) -> Step<()> {
+        self.progress = format!("cell {} again", at.1 + 1);
+        let all = mem::take(&mut self.cell_mut(at).wires).into_iter();
+        let (kept, doubted): (_, Vec<_>) =
+            all.partition(|(part, _)| was_guessed && part.strokes().is_empty());
+        self.cell_mut(at).wires = kept;
+        self.copies.remove(&at);
+        self.checked.remove(&at);
+        let outputs: BTreeSet<Output> = doubted.iter().map(|(_, output)| *output).collect();
+        if let Some(copy) = self.copy_on(at.0, &outputs).filter(|_| was_guessed) {
+            self.adopt(at, copy);
+            return Ok(());
+        }
+        for output in outputs {
+            self.identify(at, output)?;
+        }
+        self.complete_cell(at)
+    }
+
+    /// Guesses that the other cells have their point, comma or centre where one has it.
+    /// Colons are too few for that.
+    pub fn copy_marks(&mut self, row: usize) -> Step<()> {
+        for mark in [Segments::CENTRE, Segments::DP, Segments::COMMA] {
+            let cells = &self.found.rows[row];
+            let has_it = |cell: &&Cell| cell.only(mark).segments() == mark;
+            let Some(original) = cells.iter().find(has_it) else {
+                continue;
+            };
+            if !self.marks_copied.insert((row, mark)) {
+                continue;
+            }
+            let (strokes, open) = (strokes_of(original), self.open());
+            let guess = |(index, cell): (usize, &Cell)| {
+                let shift = shifts_onto(&strokes, &strokes_of(cell)).next()?;
+                let guess = original.only(mark).shifted(shift)?;
+                let is_free = guess.outputs().all(|output| open.contains(&output));
+                (is_free && !cell.segments().intersects(mark)).then_some((index, guess))
+            };
+            let mut guesses: Guesses = cells.iter().enumerate().filter_map(guess).collect();
+            let mut taken = BTreeSet::new();
+            guesses.retain(|_, guess| guess.outputs().all(|output| taken.insert(output)));
+            self.progress = "points, commas and centres".into();
+            self.drop_the_wrong(row, &mut guesses, mark, MOST_WRONG_MARKS)?;
+            for (cell, guess) in guesses {
+                for output in guess.outputs() {
+                    self.cell_mut((row, cell)).add(mark, output);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Shows a digit and the marks in each cell, and maps again one that is wrong.
+    /// True if nothing has changed.
+    pub fn last_look(&mut self, row: usize) -> Step<bool> {
+        self.progress = "a last look".into();
+        let (lit, strip) = self.numbered(row);
+        let text = format!("Do the cells{} read like this?", self.of_row(row));
+        let question = self
+            .about_cells(row, Question::new(text, &lit))
+            .hint(
+                "A . , or : is a point, comma or colon on the cell's right; # is all its strokes.",
+            )
+            .hint("No symbol should be lit. If a cell is wrong, give its number.")
+            .strip(strip, None)
+            .choice(YES, "yes");
+        let Answer::Number(number) = self.ask(question)? else {
+            return Ok(true);
+        };
+        if !self.looked_wrong.insert((row, number - 1)) {
+            let doubt = format!("Cell {number}{} still looked wrong.", self.of_row(row));
+            self.found.doubts.push(doubt);
+            return Ok(true);
+        }
+        self.map_again((row, number - 1), false)?;
+        self.check_copies(row)?;
+        Ok(false)
+    }
+
+    /// The last digit of each cell's number and its marks, as far as the chip can show them.
+    fn numbered(&self, row: usize) -> (Vec<Output>, Vec<String>) {
+        let (mut lit, mut strip) = (Vec::new(), Vec::new());
+        for (cell, number) in self.found.rows[row]
+            .iter()
+            .zip("1234567890".chars().cycle())
+        {
+            let shape = |digit| plain_character(cell.kind, digit);
+            let is_exact = |digit: &char| cell.only(shape(*digit)).strokes() == shape(*digit);
+            let (strokes, mut label) = match [number, '8', '1'].into_iter().find(is_exact) {
+                Some(digit) => (shape(digit), digit.to_string()),
+                None if cell.strokes().is_empty() => (Segments::NONE, " ".into()),
+                None => (cell.strokes(), "#".into()),
+            };
+            let shown: Vec<Output> = cell.outputs_of(strokes | Segments::MARKS).collect();
+            let seen = cell.seen(|output| shown.contains(&output));
+            let marks = MARKS.iter().filter(|(_, mark, _)| seen.contains(*mark));
+            label.extend(marks.map(|(key, ..)| key));
+            let more = [lit.clone(), shown].concat();
+            if outputs::can_light(self.chips, &more) {
+                lit = more;
+                strip.push(label);
+            } else {
+                strip.push(" ".into());
+            }
+        }
+        (lit, strip)
+    }
+}
+
+/// Enough figures for any two wires of `cell` to differ in one.
+fn figures(cell: &Cell) -> Vec<Segments> {
+    let named = |names: &&str| names.split(' ').map(Segments::stroke).collect();
+    let stripes = |bit: usize| {
+        let dots = (0..35).map(|dot| (dot / 5, dot % 5));
+        let dots = dots.filter(|(row, column)| (row << 3 | column) >> bit & 1 == 1);
+        dots.map(|(row, column)| Segments::dot(row, column))
+            .collect()
+    };
+    let usual: Vec<Segments> = match cell.narrowest_kind() {
+        Kind::Seg7 => DIGIT_FIGURES.iter().map(named).collect(),
+        Kind::Seg14 | Kind::Seg16 => STAR_FIGURES.iter().map(named).collect(),
+        Kind::Dots => (0..6).map(stripes).collect(),
+    };
+    let parts: BTreeSet<Segments> = cell.wires.iter().map(|(part, _)| *part).collect();
+    let told_apart = |figures: &[Segments]| {
+        let code = |part: &Segments| Vec::from_iter(figures.iter().map(|f| f.intersects(*part)));
+        BTreeSet::from_iter(parts.iter().map(code)).len()
+    };
+    let mut figures = Vec::new();
+    for figure in usual.into_iter().chain(parts.iter().copied()) {
+        let before = told_apart(&figures);
+        figures.push(figure);
+        if told_apart(&figures) == before {
+            figures.pop();
+        }
+    }
+    figures
+}
