@@ -11,7 +11,7 @@ const OTHER_CASE: u32 = 2;
 const WRONG_STROKE: u32 = 4;
 /// Seven segments only hint at many letters, so a star's letter with one wrong stroke is better.
 const SEVEN_SEGMENT_LETTER: u32 = 7;
-/// An inexact shape that is some other letter's own.
+/// An inexact shape that is some other letter's own, or reads as 11.
 const OTHER_LETTER: u32 = 8;
 
 /// What a cell can light, whatever its outputs are.
@@ -212,7 +212,12 @@ impl Abilities {
         let others = ('A'..='Z').chain('a'..='z');
         let mut others = others.filter(|other| !other.eq_ignore_ascii_case(&character));
         let is_other_letter = others.any(|other| builtin(self.kind, other) == Some(lit));
-        let confusion = if is_other_letter { OTHER_LETTER } else { 0 };
+        let is_eleven = lit
+            == ["b", "c", "e", "f"]
+                .map(Segments::stroke)
+                .into_iter()
+                .collect();
+        let confusion = OTHER_LETTER * u32::from(is_other_letter || is_eleven);
         Some(candidate.cost + WRONG_STROKE * (extra + missing) + confusion)
     }
 

@@ -164,7 +164,7 @@ mod tests {
             let alike = |&c: &char| builtin(kind, c) == builtin(kind, c.to_ascii_uppercase());
             ('a'..='z').filter(alike).collect()
         };
-        assert_eq!(Kind::ALL.map(same), ["bdfkmpqstwxyz", "x", "x", ""]);
+        assert_eq!(Kind::ALL.map(same), ["bdfkmpqrstwxyz", "x", "x", ""]);
     }
 
     #[test]

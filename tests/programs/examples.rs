@@ -95,16 +95,16 @@ fn now_playing_is_a_front_panel_for_a_real_mpd() {
     let shows_the_time = || rig.tube()[0].chars().nth(2) == Some(':');
     assert!(shows_the_time());
 
-    for (key, song) in [("play", "one.au"), ("next", "two.au")] {
+    for (key, song) in [("play", "ONE.AU"), ("next", "TWO.AU")] {
         rig.ctl(&["mock", "key", key]);
         rig.wait_for_text(song);
     }
     let follow = rig.spawn_ctl(&["show", "--follow"]);
-    follow.line_with("two.au");
+    follow.line_with("TWO.AU");
     rig.ctl(&["mock", "turn", "-3"]);
     follow.line_with("VOL 44");
     assert!(text(&mpc(&["volume"]).stdout).contains("44%"));
-    follow.line_with("two.au");
+    follow.line_with("TWO.AU");
     rig.ctl(&["mock", "key", "stop"]);
     wait_until("the clock", shows_the_time);
 }

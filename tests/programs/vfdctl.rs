@@ -234,7 +234,7 @@ fn check_needs_no_daemon() {
     rig.write_board(example("ml9211").replace("cs = 22", ""));
     assert!(
         rig.ctl_fails(1, &["check", "board.toml"])
-            .contains("board.toml:8:1")
+            .contains("board.toml:9:1")
     );
 }
 

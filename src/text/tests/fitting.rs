@@ -126,7 +126,7 @@ fn text_steps_past_a_cell_in_the_middle() {
 fn joined_uprights_get_the_other_case_or_a_variant() {
     let philips = tube(Kind::Seg14, &[PHILIPS; 7]);
     assert_eq!(philips.shows("Nirvana"), "NIrvAnA");
-    assert_eq!(philips.lit("?")[0], philips.shape("a b g2 k centre"));
+    assert_eq!(philips.lit("?")[0], philips.shape("a b e g1 g2 centre"));
     assert_eq!(philips.lit("Y")[0], philips.shape("h j k centre"));
 }
 
