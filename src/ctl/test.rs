@@ -9,8 +9,8 @@ use clap::Args;
 use super::output::print;
 use super::probe::{BRIGHTNESS, Tube};
 use super::{Client, Result, numbers};
-use crate::board::{Board, Field, Output};
-use crate::map::{all_outputs, pictures, plain_character};
+use crate::board::{Board, Output};
+use crate::map::{all_outputs, numeral, pictures};
 use crate::text::printable;
 
 /// Steps that a whole picture stays for, since there is more to look at.
@@ -103,13 +103,14 @@ impl Tester<'_> {
 
     async fn number_cells(&self) -> Result {
         for field in &self.tube.board.fields {
-            let digits: String = "1234567890"
-                .chars()
-                .cycle()
-                .take(field.cells.len())
-                .collect();
+            let (mut lit, mut digits) = (Vec::new(), String::new());
+            for (cell, number) in field.cells.iter().zip("1234567890".chars().cycle()) {
+                let (strokes, digit) = numeral(cell, number);
+                lit.extend(cell.outputs_of(strokes));
+                digits.push(digit);
+            }
             let said = format!("Cell numbers of {}: {digits}\n", printable(&field.name));
-            self.show(&written(field, &digits), &said, LONG).await?;
+            self.show(&lit, &said, LONG).await?;
         }
         Ok(())
     }
@@ -155,11 +156,4 @@ impl Tester<'_> {
         tokio::time::sleep(self.pace.saturating_mul(steps)).await;
         Ok(())
     }
-}
-
-fn written(field: &Field, text: &str) -> Vec<Output> {
-    let cells = field.cells.iter().zip(text.chars());
-    cells
-        .flat_map(|(cell, digit)| cell.outputs_of(plain_character(cell.kind, digit)))
-        .collect()
 }

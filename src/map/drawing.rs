@@ -1,6 +1,7 @@
 //! A cell drawn in plain ASCII: with a key on each segment, or with a shape lit.
 
 use super::question::Drawing;
+use crate::board::Cell;
 use crate::text::{Kind, Segments, builtin};
 
 /// Each character is the key of the segment that it is part of.
@@ -66,6 +67,18 @@ pub fn part(kind: Kind, key: char) -> Option<Segments> {
 pub fn keys(kind: Kind) -> Vec<char> {
     let keys = DOT_KEYS.chars().chain(MARKS.map(|(key, ..)| key));
     keys.filter(|key| part(kind, *key).is_some()).collect()
+}
+
+/// The strokes that number a cell, and how they read: `number` where it can be drawn, or else
+/// 8, or 1, or `#` for all that the cell has.
+pub fn numeral(cell: &Cell, number: char) -> (Segments, char) {
+    let shape = |digit| plain_character(cell.kind, digit);
+    let is_exact = |digit: &char| cell.only(shape(*digit)).strokes() == shape(*digit);
+    match [number, '8', '1'].into_iter().find(is_exact) {
+        Some(digit) => (shape(digit), digit),
+        None if cell.strokes().is_empty() => (Segments::NONE, ' '),
+        None => (cell.strokes(), '#'),
+    }
 }
 
 /// A character that any kind of cell shows as a seven-segment digit would.

@@ -30,7 +30,7 @@ mod typing;
 mod writer;
 
 pub use controls::LADDER_TOLERANCE;
-pub use drawing::plain_character;
+pub use drawing::numeral;
 pub use findings::Findings;
 pub use interview::{Console, Journal, interview};
 pub use outputs::{all as all_outputs, pictures};

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::mem;
 
 use super::copies::{shifts_onto, strokes_of};
-use super::drawing::{MARKS, plain_character};
+use super::drawing::{MARKS, numeral};
 use super::outputs;
 use super::question::{Answer, Drawing, Entry, NOTHING, Question, Step, YES};
 use super::survey::{CellAt, Survey};
@@ -193,13 +193,8 @@ impl Survey<'_> {
             .iter()
             .zip("1234567890".chars().cycle())
         {
-            let shape = |digit| plain_character(cell.kind, digit);
-            let is_exact = |digit: &char| cell.only(shape(*digit)).strokes() == shape(*digit);
-            let (strokes, mut label) = match [number, '8', '1'].into_iter().find(is_exact) {
-                Some(digit) => (shape(digit), digit.to_string()),
-                None if cell.strokes().is_empty() => (Segments::NONE, " ".into()),
-                None => (cell.strokes(), "#".into()),
-            };
+            let (strokes, label) = numeral(cell, number);
+            let mut label = label.to_string();
             let shown: Vec<Output> = cell.outputs_of(strokes | Segments::MARKS).collect();
             let seen = cell.seen(|output| shown.contains(&output));
             let marks = MARKS.iter().filter(|(_, mark, _)| seen.contains(*mark));

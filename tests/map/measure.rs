@@ -23,12 +23,12 @@ fn map(family: &Family, seed: u64) -> usize {
             "one symbol",
             "with a # show",
         ];
+        let slips =
+            seed % 4 == 1 && may_slip.iter().any(|words| sitting.asks(words)) && random.one_in(6);
         match seed % 4 {
-            1 if may_slip.iter().any(|words| sitting.asks(words)) && random.one_in(6) => {
-                if sitting.right_keys() != " " {
-                    sitting.reply(" ");
-                    sitting.reply(LEFT);
-                }
+            1 if slips && sitting.right_keys() != " " => {
+                sitting.reply(" ");
+                sitting.reply(LEFT);
             }
             2 if answers == interrupted_at => {
                 sitting.pty.type_keys(CTRL_C);

@@ -83,7 +83,8 @@ fn an_icon_that_was_taken_for_a_colon_is_caught_by_the_last_look() {
     while sitting.right_keys() != "TOTAL\r" || !sitting.asks("One output") {
         sitting.answer();
     }
-    for keys in ["\t", "6", ":"] {
+    // Part of a cell; not of the one that is offered first; of cell 6; its colon.
+    for keys in ["\t", "\t", "6", ":"] {
         sitting.reply(keys);
     }
     sitting.answer_until("read like this");

@@ -153,7 +153,8 @@ fn test_goes_through_every_stage_and_restores_the_display() {
 #[test]
 fn test_lights_what_it_says() {
     let board = "[bus]\nspi = \"/dev/spidev0.0\"\n[[chip]]\nmodel = \"ml9211\"\ncs = 22\n\
-                 [[field]]\nkind = \"7seg\"\nsegments = { a = 1, b = 2, c = 3 }\ncells = [2, 1]\n";
+                 [[field]]\nkind = \"7seg\"\nsegments = { a = 1, b = 2, c = 3, d = 4, e = 5, f = 6, g = 7 }\n\
+                 cells = [2, 1]\n";
     let bench = Bench::on_board(board, Wiring::default());
     let everything = (1..=3).flat_map(|grid| (1..=56).map(move |pin| format!("{grid}:{pin}")));
     let everything = Vec::from_iter(BTreeSet::from_iter(everything)).join(" ");
@@ -162,7 +163,7 @@ fn test_lights_what_it_says() {
         "1:1 2:1",
         "1:2 2:2",
         "1:3 2:3",
-        "1:1 1:2 2:2 2:3",
+        "1:1 1:2 1:4 1:5 1:7 2:2 2:3",
     ]);
     // A look may miss a step on a busy machine, so the test is repeated until none is left.
     wait_until("every picture", || {
