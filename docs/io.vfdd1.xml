@@ -1,7 +1,7 @@
 <node name="/io/vfdd1">
   <interface name="io.vfdd1.Adc">
     <!--
-     Reads the six channels now, raw: 255 is the chip's reference voltage.
+     Reads all channels now, raw: 255 is the chip's reference voltage.
      -->
     <method name="Read">
       <arg name="raw" type="ay" direction="out"/>
@@ -15,7 +15,7 @@
       <arg name="raw" type="y"/>
     </signal>
     <!--
-     Each named channel: its name, number (1 to 6), values at raw 0 and 255, and unit.
+     Each named channel: its name, number from 1, values at raw 0 and 255, and unit.
      -->
     <property name="Channels" type="a(sydds)" access="read"/>
   </interface>
@@ -236,7 +236,7 @@
       <arg name="detents" type="i" direction="in"/>
     </method>
     <!--
-     Puts a voltage on a channel, 1 to 6.
+     Puts a voltage on a channel, counted from 1.
      -->
     <method name="SetAdc">
       <arg name="channel" type="y" direction="in"/>
@@ -286,21 +286,22 @@
     <method name="AllOn">
     </method>
     <!--
-     Shows one character code on every grid of an ML9209 or MSM9201.
+     Shows one character code on every grid of a chip that has a ROM.
      -->
     <method name="RomCode">
       <arg name="chip" type="s" direction="in"/>
       <arg name="code" type="y" direction="in"/>
     </method>
     <!--
-     Lights an NJU3426 dimly if the board's bit order is right; if not, it stays dark.
+     For a chip whose bit order is not known: lights it dimly if the board's is
+     right; if not, it stays dark.
      -->
     <method name="BitOrderTest">
       <arg name="chip" type="s" direction="in"/>
     </method>
     <!--
-     Applies the NJU3426's hardware shift to what Light has lit: characters
-     0 to last (7 to 14) form a loop, and T0 shows character first.
+     Applies a chip's hardware shift to what Light has lit: characters
+     0 to last form a loop, and the first grid shows character first.
      -->
     <method name="Shift">
       <arg name="chip" type="s" direction="in"/>

@@ -160,11 +160,11 @@ pub fn night(node: Node) -> Result<Night, Problem> {
 }
 
 pub fn light(node: Node, board: &Board) -> Result<Light, Problem> {
-    inputs::need_inputs(node, &board.chips)?;
+    inputs::need_adc(node, &board.chips)?;
     let table = node.table(&["adc", "range", "darkest"])?;
     let sensor = table.required("adc", "adc = 1, or a name from [adc]")?;
     let channel = if sensor.any_integer().is_ok() {
-        inputs::channel(sensor)?
+        inputs::channel(node, sensor, &board.chips)?
     } else {
         let names = board.adc.iter().map(|channel| channel.name.as_str());
         board.adc[sensor.reference("ADC channel", names)?].channel

@@ -7,13 +7,11 @@ use unicode_normalization::UnicodeNormalization;
 use super::error::{Problem, suggestion};
 use super::node::{Node, Table};
 use super::same_name;
-use crate::chip::{MODELS, Model};
+use crate::chip::{MODELS, Model, RomLayout};
 use crate::wire::{BitReversal, Edge, Line, Link, is_header_label, spi_pin_clash};
 
 const LAST_HEADER_LINE: u32 = 27;
 const SPEEDS_HZ: std::ops::RangeInclusive<u32> = 10_000..=10_000_000;
-/// What a two-way data pin bears through its 22 kOhm series resistor.
-const TWO_WAY_HZ: u32 = 100_000;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Bus {
@@ -83,8 +81,11 @@ pub fn read(top: &Table) -> Result<(Bus, Vec<Chip>), Problem> {
     let table = top.required("bus", example)?.table(BUS_KEYS)?;
     let (bus, header) = bus(&table)?;
 
-    let example = "[[chip]], with model = \"ml9209\" and cs = 22 under it";
-    let list = top.required("chip", example)?;
+    let example = format!(
+        "[[chip]], with model = {:?} and cs = 22 under it",
+        MODELS[0].name
+    );
+    let list = top.required("chip", &example)?;
     let nodes = list.items();
     if nodes.is_empty() {
         return Err(list.problem("the board has no chip", format!("add {example}")));
@@ -223,17 +224,21 @@ struct ChipReader<'a> {
 
 impl ChipReader<'_> {
     fn read(&mut self, table: &Table) -> Result<(), Problem> {
-        let model = model(table.required("model", "model = \"ml9209\", or whichever it is")?)?;
+        let example = format!("model = {:?}, or whichever it is", MODELS[0].name);
+        let model = model(table.required("model", &example)?)?;
         refuse_foreign_keys(table, model)?;
         let rom = table.optional("rom", rom)?;
-        let without_rom = model.rom_beyond.filter(|_| rom.is_none());
+        let most_grids = match rom {
+            Some(_) => *model.grids.end(),
+            None => model.grids_without_rom_named(),
+        };
         let grids = table.optional("grids", |node| node.integer(model.grids.clone()))?;
         let inputs = self.inputs(table, model)?;
         let byte_gap_us = table.optional("byte_gap_us", |node| node.integer(0..=1000))?;
         let chip = Chip {
             model,
             name: self.name(table, model)?,
-            grids: grids.or(without_rom).unwrap_or(*model.grids.end()),
+            grids: grids.unwrap_or(most_grids),
             cs: self.cs(table, model)?,
             reset: table.optional("reset", |node| self.header.claim(node))?,
             int: table.optional("int", |node| self.header.claim(node))?,
@@ -305,7 +310,7 @@ impl ChipReader<'_> {
             .or(table.get("inputs").filter(|_| wanted == Some(true)));
         match (obstacle, demand) {
             (Some((cause, fix)), Some(node)) => Err(node.key_problem(cause, fix)),
-            _ => Ok(model.has_inputs && obstacle.is_none()),
+            _ => Ok(model.inputs.is_some() && obstacle.is_none()),
         }
     }
 
@@ -318,7 +323,7 @@ impl ChipReader<'_> {
                 return Err(node.problem(cause, "lower `speed_hz`, or leave it out"));
             }
         } else if inputs {
-            link.hz = TWO_WAY_HZ;
+            link.hz = model.usual_hz.unwrap_or(link.hz);
         }
         if let Some(node) = table.get("bit_order") {
             link.lsb_first = node.choice(&[("lsb", true), ("msb", false)])?;
@@ -334,7 +339,7 @@ impl ChipReader<'_> {
     }
 }
 
-/// Reads a model with or without the suffix on its package, as in ML9209-01GA.
+/// Reads a model with or without the suffix on its package, such as -01GA.
 fn model(node: Node) -> Result<&'static Model, Problem> {
     let typed = node.name()?;
     let lower = typed.to_lowercase().replace(' ', "");
@@ -352,11 +357,15 @@ fn refuse_foreign_keys(table: &Table, model: &Model) -> Result<(), Problem> {
     let fixed_link = "has its timing fixed by its datasheet";
     let rules = [
         ("reset", model.has_reset, "has no reset pin"),
-        ("int", model.has_inputs, "has no INT pin"),
-        ("inputs", model.has_inputs, "has no inputs"),
+        (
+            "int",
+            model.inputs.is_some_and(|inputs| inputs.has_int),
+            "has no INT pin",
+        ),
+        ("inputs", model.inputs.is_some(), "has no inputs"),
         (
             "rom",
-            model.rom_beyond.is_some(),
+            model.rom_beyond().is_some(),
             "never needs a character ROM",
         ),
         ("bit_order", !model.link_is_known, fixed_link),
@@ -376,10 +385,8 @@ fn refuse_foreign_keys(table: &Table, model: &Model) -> Result<(), Problem> {
 /// `"ascii"`, `"shifted"`, or a table from a code to the characters that start there.
 fn rom(node: Node) -> Result<Vec<(u8, char)>, Problem> {
     if !node.is_table() {
-        let shift = node.choice(&[("ascii", 0), ("shifted", 0x10)])?;
-        return Ok((b' '..=b'~')
-            .map(|ascii| (ascii - shift, ascii.into()))
-            .collect());
+        let layout = node.choice(&RomLayout::ALL.map(|layout| (layout.name, layout)))?;
+        return Ok(layout.characters().collect());
     }
     let mut rom: Vec<(u8, char)> = Vec::new();
     for entry in node.entries()? {

@@ -9,7 +9,7 @@ use super::error::{Problem, suggestion};
 use super::hardware::Chip;
 use super::node::{Node, Table};
 use super::same_name;
-use crate::chip::{ADC_CHANNELS, KEY_COLUMNS, KEY_ROWS};
+use crate::chip::{Contact, InputModel, Model};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Key {
@@ -21,8 +21,7 @@ pub struct Key {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum KeySource {
-    /// Row by row from 0.
-    Matrix(u8),
+    Contact(Contact),
     /// A resistor ladder on a channel counted from 0.
     Ladder {
         channel: usize,
@@ -59,17 +58,15 @@ pub struct AdcChannel {
 }
 
 impl Key {
-    /// The key at a place in the matrix that the board file does not name.
-    pub fn unnamed(index: u8) -> Self {
-        Self {
-            name: format!("r{}c{}", index / KEY_COLUMNS + 1, index % KEY_COLUMNS + 1),
-            source: KeySource::Matrix(index),
+    /// The keys of a matrix, under the names that they have until the board file gives others.
+    pub fn all_unnamed(inputs: &InputModel) -> impl Iterator<Item = Self> + Clone + use<> {
+        inputs.matrix().map(|contact| Self {
+            name: match contact {
+                Contact::Matrix { row, column } => format!("r{row}c{column}"),
+            },
+            source: KeySource::Contact(contact),
             code: None,
-        }
-    }
-
-    pub fn all_unnamed() -> impl Iterator<Item = Self> + Clone {
-        (0..KEY_ROWS * KEY_COLUMNS).map(Self::unnamed)
+        })
     }
 }
 
@@ -93,33 +90,47 @@ pub fn scale([low, high]: [f64; 2], raw: u8) -> f64 {
     low + (high - low) * f64::from(raw) / 255.0
 }
 
-pub fn need_inputs(node: Node, chips: &[Chip]) -> Result<(), Problem> {
-    if chips.iter().any(|chip| chip.inputs) {
-        return Ok(());
-    }
-    let fix = if chips.iter().any(|chip| chip.model.has_inputs) {
-        "remove `inputs = false`, and give a bit-banged bus its `data_in` line"
-    } else {
-        "only the msm9223 has keys, an encoder and an ADC; remove this"
-    };
-    Err(node.key_problem("no chip on this board is read for inputs", fix))
+/// The inputs of the chip that is read, which must have `what`.
+fn need<'a>(
+    node: Node,
+    chips: &'a [Chip],
+    what: &str,
+    has_it: fn(&InputModel) -> bool,
+) -> Result<&'a InputModel, Problem> {
+    let able = |chip: &&Chip| chip.model.inputs.is_some_and(has_it);
+    let read = chips.iter().filter(able).find(|chip| chip.inputs);
+    read.and_then(|chip| chip.model.inputs).ok_or_else(|| {
+        let fix = if chips.iter().any(|chip| able(&chip)) {
+            "remove `inputs = false`, and give a bit-banged bus its `data_in` line".to_owned()
+        } else {
+            let models = Model::those_with(|model| model.inputs.is_some_and(has_it));
+            format!("only {models} can have that; remove this")
+        };
+        node.key_problem(format!("no chip on this board is read for {what}"), fix)
+    })
 }
 
-pub fn channel(node: Node) -> Result<usize, Problem> {
-    Ok(node.integer(1..=ADC_CHANNELS)? - 1)
+/// Reads a channel's number. Whatever has it is refused at `user` on a board with no ADC.
+pub fn channel(user: Node, number: Node, chips: &[Chip]) -> Result<usize, Problem> {
+    let channels = need_adc(user, chips)?.adc_channels;
+    Ok(usize::from(number.integer(1..=channels)?) - 1)
+}
+
+pub fn need_adc<'a>(user: Node, chips: &'a [Chip]) -> Result<&'a InputModel, Problem> {
+    need(user, chips, "an ADC", |inputs| inputs.adc_channels > 0)
 }
 
 pub fn keys(top: &Table, chips: &[Chip]) -> Result<Vec<Key>, Problem> {
     let mut keys: Vec<Key> = Vec::new();
     for (name, node) in top.named("keys")? {
-        need_inputs(node, chips)?;
+        let inputs = need(node, chips, "keys", |_| true)?;
         let table = node.table(&["row", "col", "adc", "range", "code"])?;
-        let source = key_source(&table)?;
+        let source = key_source(&table, inputs, chips)?;
         if let Some(other) = keys.iter().find(|key| key.source.overlaps(&source)) {
             let cause = format!("one press would be both {:?} and {name:?}", other.name);
             return Err(node.problem(cause, "give each key its own place or range"));
         }
-        if Key::all_unnamed().any(|key| same_name(&key.name, &name) && key.source != source) {
+        if Key::all_unnamed(inputs).any(|key| same_name(&key.name, &name) && key.source != source) {
             let cause = format!("{name:?} is the name of another place in the matrix");
             return Err(node.key_problem(cause, "choose another name"));
         }
@@ -129,11 +140,15 @@ pub fn keys(top: &Table, chips: &[Chip]) -> Result<Vec<Key>, Problem> {
     Ok(keys)
 }
 
-fn key_source(table: &Table) -> Result<KeySource, Problem> {
+fn key_source(table: &Table, inputs: &InputModel, chips: &[Chip]) -> Result<KeySource, Problem> {
     if table.get("adc").or(table.get("range")).is_none() {
-        let row = table.required("row", "row = 1")?.integer(1..=KEY_ROWS)?;
-        let column = table.required("col", "col = 1")?.integer(1..=KEY_COLUMNS)?;
-        return Ok(KeySource::Matrix((row - 1) * KEY_COLUMNS + column - 1));
+        let row = table
+            .required("row", "row = 1")?
+            .integer(1..=inputs.key_rows)?;
+        let column = table
+            .required("col", "col = 1")?
+            .integer(1..=inputs.key_columns)?;
+        return Ok(KeySource::Contact(Contact::Matrix { row, column }));
     }
     if let Some(node) = table.get("row").or(table.get("col")) {
         let fix = "keep either `row` and `col`, or `adc` and `range`";
@@ -143,7 +158,11 @@ fn key_source(table: &Table) -> Result<KeySource, Problem> {
     let [low, high] = range.pair("the lowest and the highest raw value: [40, 70]")?;
     let low = low.integer(0..=255)?;
     Ok(KeySource::Ladder {
-        channel: channel(table.required("adc", "adc = 1, the ladder's channel")?)?,
+        channel: channel(
+            table.node,
+            table.required("adc", "adc = 1, the ladder's channel")?,
+            chips,
+        )?,
         range: low..=high.integer(low..=255)?,
     })
 }
@@ -193,7 +212,7 @@ pub fn encoder(top: &Table, chips: &[Chip]) -> Result<Encoder, Problem> {
         codes: None,
     };
     if let Some(node) = top.get("encoder") {
-        need_inputs(node, chips)?;
+        need(node, chips, "an encoder", |inputs| inputs.has_encoder)?;
         let table = node.table(&["steps_per_detent", "reverse", "codes"])?;
         table.set("steps_per_detent", &mut encoder.steps_per_detent, |n| {
             n.integer(1..=8)
@@ -209,7 +228,6 @@ pub fn encoder(top: &Table, chips: &[Chip]) -> Result<Encoder, Problem> {
 
 pub fn adc(top: &Table, chips: &[Chip]) -> Result<Vec<AdcChannel>, Problem> {
     let read = |(name, node): (String, Node)| {
-        need_inputs(node, chips)?;
         let table = node.table(&["channel", "scale", "unit", "threshold"])?;
         let scale = table.optional("scale", |node| {
             let [low, high] = node.pair("the values at raw 0 and at raw 255: [0.0, 5.0]")?;
@@ -217,7 +235,7 @@ pub fn adc(top: &Table, chips: &[Chip]) -> Result<Vec<AdcChannel>, Problem> {
         })?;
         Ok(AdcChannel {
             name,
-            channel: channel(table.required("channel", "channel = 1")?)?,
+            channel: channel(node, table.required("channel", "channel = 1")?, chips)?,
             scale: scale.unwrap_or([0.0, 255.0]),
             unit: table.optional("unit", Node::name)?.unwrap_or_default(),
             // The converter is good to one step either way.

@@ -5,6 +5,7 @@ use std::net::{IpAddr, Ipv4Addr, SocketAddr};
 use super::error::Problem;
 use super::node::Node;
 use super::{Board, Key};
+use crate::chip::MODELS;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Lcdproc {
@@ -38,7 +39,10 @@ pub fn read(node: Node, board: &Board) -> Result<Lcdproc, Problem> {
     let icons: Vec<&str> = board.icons.iter().map(|icon| icon.name.as_str()).collect();
     let outputs = table.optional("outputs", |node| names(node, "icon", &icons))?;
 
-    let sources = board.keys.iter().cloned().chain(Key::all_unnamed());
+    // A place in any model's matrix will do, so that the table outlasts `inputs = false`.
+    let places = MODELS.iter().filter_map(|model| model.inputs);
+    let places = places.flat_map(Key::all_unnamed);
+    let sources = board.keys.iter().cloned().chain(places);
     let mut sources: Vec<String> = sources.map(|key| key.name).collect();
     sources.extend(["clockwise", "counterclockwise"].map(String::from));
     let mut keys = Vec::new();

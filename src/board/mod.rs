@@ -27,6 +27,7 @@ pub use lcdproc::Lcdproc;
 pub use outputs::Output;
 pub use wiring::{Cell, Field, Icon, Meter};
 
+use crate::chip::InputModel;
 use crate::text::{Glyphs, printable};
 use encoding::decode;
 use error::Problem;
@@ -161,6 +162,16 @@ impl Board {
     /// The chip whose keys, encoder and ADC are read.
     pub fn input_chip(&self) -> Option<usize> {
         self.chips.iter().position(|chip| chip.inputs)
+    }
+
+    /// What that chip has.
+    pub fn input_model(&self) -> Option<&'static InputModel> {
+        self.chips[self.input_chip()?].model.inputs
+    }
+
+    /// Every place in its key matrix, under a name such as `r2c3`.
+    pub fn unnamed_keys(&self) -> impl Iterator<Item = Key> + Clone + use<> {
+        self.input_model().into_iter().flat_map(Key::all_unnamed)
     }
 }
 

@@ -145,11 +145,11 @@ impl<'a> Outputs<'a> {
     }
 
     /// How many grids of `chip` have a segment pin in use.
-    pub fn grids_in_use(&self, chip: usize) -> u32 {
+    pub fn grids_in_use(&self, chip: usize) -> u8 {
         let outputs = self.users.keys();
         let segments = outputs.filter(|o| o.chip == chip && matches!(o.pin, Pin::Segment(_)));
         segments
             .fold(0_u32, |grids, o| grids | 1 << o.grid.0)
-            .count_ones()
+            .count_ones() as u8
     }
 }

@@ -127,8 +127,8 @@ pub fn read(top: &Table, chips: &[Chip]) -> Result<Wiring, Problem> {
     }
 
     for (index, (chip, node)) in chips.iter().zip(chip_nodes).enumerate() {
-        let slots = chip.model.rom_beyond.filter(|_| chip.rom.is_none());
-        if let Some(slots) = slots.filter(|slots| outputs.grids_in_use(index) > (*slots).into()) {
+        if chip.rom.is_none() && chip.model.needs_rom_named(outputs.grids_in_use(index)) {
+            let slots = chip.model.grids_without_rom_named();
             let cause = format!("beyond {slots} cells the {} needs its ROM", chip.model.name);
             let fix = "add rom = \"ascii\" or \"shifted\"; `vfdctl probe` tells which, with \
                        `grids` left out for the time being";

@@ -22,6 +22,7 @@ const ALL_ON: u8 = 0b10;
 
 /// First bytes, as the datasheet's command list gives them.
 pub struct Commands {
+    pub slots: u8,
     pub dcram: u8,
     pub cgram: u8,
     pub adram: u8,
@@ -61,7 +62,7 @@ impl<S: SpiDevice<Error = Error>> CharacterChip<S> {
         Self {
             spi,
             commands,
-            slots: Slots::new(rom),
+            slots: Slots::new(commands.slots, rom),
             shadow: Shadow::default(),
         }
     }

@@ -9,24 +9,10 @@ pub static MODEL: Model = Model {
     grids: 1..=16,
     segments: 16,
     ad_outputs: 2,
-    ports: 0,
-    first_number: 1,
     duty_shares: 1.0 / 16.0..=15.0 / 16.0,
-    link: Link {
-        hz: 2_000_000,
-        lsb_first: true,
-        edge: Edge::Rising,
-        cs_active_high: false,
-        cs_setup_ns: 250,   // tCSS
-        cs_hold_ns: 17_000, // tCSH is 16 us
-        cs_off_ns: 250,     // tCSW
-        output_delay_ns: 0,
-    },
-    link_is_known: true,
     has_reset: true,
-    has_inputs: false,
-    has_shift: false,
-    rom_beyond: None,
+    start_wait_us: 1,
+    slots: Some(COMMANDS.slots),
     // The datasheet's figure is lost; this is the order of its close relatives.
     usual_cell: Some((
         "16seg",
@@ -34,10 +20,24 @@ pub static MODEL: Model = Model {
             "a1", "a2", "b", "c", "d2", "d1", "e", "f", "i", "j", "g2", "m", "l", "k", "g1", "h",
         ],
     )),
-    driver: |spi, options| Box::new(CharacterChip::new(spi, &COMMANDS, options.rom)),
+    ..Model::plain(LINK, |spi, options| {
+        Box::new(CharacterChip::new(spi, &COMMANDS, options.rom))
+    })
 };
 
-static COMMANDS: Commands = Commands {
+const LINK: Link = Link {
+    hz: 2_000_000,
+    lsb_first: true,
+    edge: Edge::Rising,
+    cs_active_high: false,
+    cs_setup_ns: 250,   // tCSS
+    cs_hold_ns: 17_000, // tCSH is 16 us
+    cs_off_ns: 250,     // tCSW
+    output_delay_ns: 0,
+};
+
+const COMMANDS: Commands = Commands {
+    slots: 16,
     dcram: 0x10,
     cgram: 0x20,
     adram: 0x30,

@@ -15,28 +15,25 @@ pub static MODEL: Model = Model {
     name: "ml9211",
     grids: 2..=3,
     segments: 56,
-    ad_outputs: 0,
-    ports: 0,
-    first_number: 1,
     duty_shares: DUTY_SHARES,
-    link: Link {
-        hz: 2_000_000,
-        lsb_first: true,
-        edge: Edge::Rising,
-        cs_active_high: true,
-        cs_setup_ns: 200,  // tCSS
-        cs_hold_ns: 200,   // tCSH
-        cs_off_ns: 21_000, // tCSL is 20 us
-        output_delay_ns: 0,
-    },
-    link_is_known: true,
-    has_reset: false,
-    has_inputs: false,
-    has_shift: false,
-    rom_beyond: None,
-    usual_cell: None,
-    driver: |spi, _| Box::new(Latches::new(spi, MODEL.segments)),
+    start_wait_us: 400,
+    cautions: &[GRID_DRIVERS],
+    ..Model::plain(LINK, |spi, _| Box::new(Latches::new(spi, MODEL.segments)))
 };
+
+const LINK: Link = Link {
+    hz: 2_000_000,
+    lsb_first: true,
+    edge: Edge::Rising,
+    cs_active_high: true,
+    cs_setup_ns: 200,  // tCSS
+    cs_hold_ns: 200,   // tCSH
+    cs_off_ns: 21_000, // tCSL is 20 us
+    output_delay_ns: 0,
+};
+
+pub const GRID_DRIVERS: &str = "The grid drivers. This chip's grid outputs are inverted, and \
+                                need transistors between them and the tube.";
 
 /// Function modes. Modes 1 to 3 are the grids of those numbers.
 const ALL_GRIDS: u8 = 0;

@@ -10,6 +10,8 @@ mod ml9211;
 mod msm9201;
 mod msm9223;
 mod nju3426;
+mod rom;
+mod scanner;
 mod shadow;
 mod slots;
 
@@ -18,19 +20,17 @@ use std::ops::RangeInclusive;
 use crate::wire::{Device, Error, Link};
 
 pub use frame::{ChipFrame, Grid, Pin, Row, Test};
+pub use rom::RomLayout;
+pub use scanner::{Contact, InputModel, Poll, Sample, Scanner};
 pub use slots::Rom;
 
-pub const MODELS: [&Model; 5] = [
+pub static MODELS: [&Model; 5] = [
     &ml9209::MODEL,
     &msm9201::MODEL,
     &nju3426::MODEL,
     &ml9211::MODEL,
     &msm9223::MODEL,
 ];
-
-pub const ADC_CHANNELS: usize = 6;
-pub const KEY_ROWS: u8 = 5;
-pub const KEY_COLUMNS: u8 = 5;
 
 /// What a board file may ask of a chip, and how to drive it.
 #[derive(Debug)]
@@ -47,14 +47,22 @@ pub struct Model {
     pub link: Link,
     /// False where the link is a guess, which the board file may then correct.
     pub link_is_known: bool,
+    /// The clock that is used unless the board file sets one, where the usual wiring
+    /// does not bear the chip's fastest.
+    pub usual_hz: Option<u32>,
     pub has_reset: bool,
-    pub has_inputs: bool,
-    pub has_shift: bool,
-    /// How many grids can differ before the character ROM is needed.
-    pub rom_beyond: Option<u8>,
+    /// From power-on or the end of a reset until the chip is fit for use.
+    pub start_wait_us: u32,
+    pub inputs: Option<&'static InputModel>,
+    /// The characters at which the loop of a hardware shift may end.
+    pub shift_ends: Option<RangeInclusive<u8>>,
+    /// How many patterns the chip holds, where its grids show character codes.
+    pub slots: Option<u8>,
     /// The kind of cell that the chip was made for, and the segments on SEG1
     /// onwards. No names means the kind's own order.
     pub usual_cell: Option<(&'static str, &'static [&'static str])>,
+    /// Causes of a dark tube that are this chip's own.
+    pub cautions: &'static [&'static str],
     pub driver: fn(Device, Options) -> Box<dyn Driver>,
 }
 
@@ -83,22 +91,6 @@ pub trait Driver {
     }
 }
 
-/// The input side of a chip.
-pub trait Scanner {
-    /// Reading clears the chip's step count, so the result must be used.
-    fn switches(&mut self) -> Result<Switches, Error>;
-    fn stop_scan(&mut self) -> Result<(), Error>;
-    fn adc(&mut self) -> Result<[u8; ADC_CHANNELS], Error>;
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Switches {
-    /// Row by row from bit 0.
-    pub keys: u32,
-    /// Clockwise is positive.
-    pub steps: i8,
-}
-
 const GAMMA: f64 = 2.2;
 
 /// The duty in `range` for a brightness of 0 to 100, in steps even to the eye.
@@ -110,6 +102,41 @@ fn duty(brightness: f64, range: RangeInclusive<u16>) -> u16 {
 }
 
 impl Model {
+    /// A model with nothing but grids and segments, for the others to start from.
+    const fn plain(link: Link, driver: fn(Device, Options) -> Box<dyn Driver>) -> Self {
+        Self {
+            name: "",
+            grids: 1..=1,
+            segments: 0,
+            ad_outputs: 0,
+            ports: 0,
+            first_number: 1,
+            duty_shares: 0.0..=1.0,
+            link,
+            link_is_known: true,
+            usual_hz: None,
+            has_reset: false,
+            start_wait_us: 0,
+            inputs: None,
+            shift_ends: None,
+            slots: None,
+            usual_cell: None,
+            cautions: &[],
+            driver,
+        }
+    }
+
+    /// The models that pass `test`, in words: "the msm9201 and the nju3426".
+    pub fn those_with(test: impl Fn(&Self) -> bool) -> String {
+        let models = MODELS.iter().filter(|model| test(model));
+        let names: Vec<String> = models.map(|model| format!("the {}", model.name)).collect();
+        match names.split_last() {
+            Some((last, [])) => last.clone(),
+            Some((last, others)) => format!("{} and {last}", others.join(", ")),
+            None => String::new(),
+        }
+    }
+
     /// The brightness, 1 to 100, that a grid lit for `share` of its time stands for.
     pub fn brightness_of(&self, share: f64) -> f64 {
         let [least, most, seen] = [*self.duty_shares.start(), *self.duty_shares.end(), share]

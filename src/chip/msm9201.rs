@@ -10,28 +10,29 @@ pub static MODEL: Model = Model {
     segments: 35,
     ad_outputs: 4,
     ports: 4,
-    first_number: 1,
     duty_shares: 8.0 / 16.0..=15.0 / 16.0,
-    link: Link {
-        hz: 1_000_000,
-        lsb_first: true,
-        edge: Edge::Rising,
-        cs_active_high: false,
-        cs_setup_ns: 300,   // tCSS
-        cs_hold_ns: 17_000, // tCSH is 16 us
-        cs_off_ns: 300,     // tCSW
-        output_delay_ns: 0,
-    },
-    link_is_known: true,
     has_reset: true,
-    has_inputs: false,
-    has_shift: false,
-    rom_beyond: Some(16),
+    start_wait_us: 300,
+    slots: Some(COMMANDS.slots),
     usual_cell: Some(("5x7", &[])),
-    driver: |spi, options| Box::new(CharacterChip::new(spi, &COMMANDS, options.rom)),
+    ..Model::plain(LINK, |spi, options| {
+        Box::new(CharacterChip::new(spi, &COMMANDS, options.rom))
+    })
 };
 
-static COMMANDS: Commands = Commands {
+const LINK: Link = Link {
+    hz: 1_000_000,
+    lsb_first: true,
+    edge: Edge::Rising,
+    cs_active_high: false,
+    cs_setup_ns: 300,   // tCSS
+    cs_hold_ns: 17_000, // tCSH is 16 us
+    cs_off_ns: 300,     // tCSW
+    output_delay_ns: 0,
+};
+
+const COMMANDS: Commands = Commands {
+    slots: 16,
     dcram: 0x20,
     cgram: 0x40,
     adram: 0x60,

@@ -12,27 +12,26 @@ pub static MODEL: Model = Model {
     name: "nju3426",
     grids: 1..=14,
     segments: 16,
-    ad_outputs: 0,
-    ports: 0,
     first_number: 0,
     duty_shares: 2.0 / 16.0..=15.0 / 16.0,
-    link: Link {
-        hz: 100_000,
-        lsb_first: true,
-        edge: Edge::Rising,
-        cs_active_high: false,
-        cs_setup_ns: 10_000,
-        cs_hold_ns: 20_000,
-        cs_off_ns: 20_000,
-        output_delay_ns: 0,
-    },
     link_is_known: false,
     has_reset: true,
-    has_inputs: false,
-    has_shift: true,
-    rom_beyond: None,
-    usual_cell: None,
-    driver: |spi, options| Box::new(Nju3426::new(spi, options.byte_gap_ns)),
+    start_wait_us: 400,
+    shift_ends: Some(SHORTEST_LOOP..=LONGEST_LOOP),
+    ..Model::plain(LINK, |spi, options| {
+        Box::new(Nju3426::new(spi, options.byte_gap_ns))
+    })
+};
+
+const LINK: Link = Link {
+    hz: 100_000,
+    lsb_first: true,
+    edge: Edge::Rising,
+    cs_active_high: false,
+    cs_setup_ns: 10_000,
+    cs_hold_ns: 20_000,
+    cs_off_ns: 20_000,
+    output_delay_ns: 0,
 };
 
 const CHARACTERS: usize = 15;

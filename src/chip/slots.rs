@@ -1,13 +1,44 @@
-//! Sharing 16 CGRAM slots, and the ROM, between the grids of a tube.
+//! Sharing the CGRAM slots, and the ROM, between the grids of a tube.
 
 use std::cmp::Reverse;
 
-const SLOTS: usize = 16;
+use super::{ChipFrame, Model};
 
 /// Character codes, each with the SEG outputs that it is taken to light.
 pub type Rom = Vec<(u8, u64)>;
 
+/// The budget of slots, for those who plan what to show.
+impl Model {
+    /// How many grids can differ before the character ROM is needed, if the chip has more.
+    pub fn rom_beyond(&self) -> Option<u8> {
+        self.slots.filter(|slots| slots < self.grids.end())
+    }
+
+    /// Whether text on that many grids needs the board file to say what is in the ROM.
+    pub fn needs_rom_named(&self, grids: u8) -> bool {
+        self.rom_beyond().is_some_and(|slots| grids > slots)
+    }
+
+    /// The most grids that work on a board that does not.
+    pub fn grids_without_rom_named(&self) -> u8 {
+        self.rom_beyond().unwrap_or(*self.grids.end())
+    }
+
+    /// Why the slots do not hold `frame` dot for dot, if they do not.
+    pub fn check_slots(&self, frame: &ChipFrame) -> Result<(), String> {
+        let patterns = distinct(frame.rows.iter().map(|row| row.segments));
+        match self.slots {
+            Some(slots) if patterns.len() > slots.into() => Err(format!(
+                "the {} shows {slots} different grids at once, the blank one included",
+                self.name
+            )),
+            _ => Ok(()),
+        }
+    }
+}
+
 pub struct Slots {
+    count: usize,
     rom: Rom,
     patterns: Vec<u64>,
     /// The codes of the last frame.
@@ -15,8 +46,9 @@ pub struct Slots {
 }
 
 impl Slots {
-    pub fn new(rom: Rom) -> Self {
+    pub fn new(count: u8, rom: Rom) -> Self {
         Self {
+            count: count.into(),
             rom,
             patterns: Vec::new(),
             showing: Vec::new(),
@@ -30,7 +62,7 @@ impl Slots {
 
     /// A character code for each grid's pattern.
     pub fn assign(&mut self, wanted: &[u64]) -> Vec<u8> {
-        if wanted.len() <= SLOTS {
+        if wanted.len() <= self.count {
             self.patterns = wanted.to_vec();
             self.showing = (0..).take(wanted.len()).collect();
         } else {
@@ -42,15 +74,13 @@ impl Slots {
 
     /// The patterns that get a slot: those that the ROM would show worst.
     fn most_in_need(&self, wanted: &[u64]) -> Vec<u64> {
-        let mut distinct = wanted.to_vec();
-        distinct.sort_unstable();
-        distinct.dedup();
-        if distinct.len() > SLOTS {
+        let mut distinct = distinct(wanted.iter().copied());
+        if distinct.len() > self.count {
             distinct.sort_by_cached_key(|pattern| {
                 let misses = self.rom.iter().map(|(_, rom)| distance(*rom, *pattern));
                 Reverse((misses.min(), pattern.count_ones()))
             });
-            distinct.truncate(SLOTS);
+            distinct.truncate(self.count);
         }
         distinct
     }
@@ -58,10 +88,12 @@ impl Slots {
     /// Patterns keep their slots. New ones go first where no grid looks now,
     /// since CGRAM is written before DCRAM and the tube would show the gap.
     fn load(&mut self, chosen: &[u64]) {
-        self.patterns.resize(SLOTS, 0);
+        self.patterns.resize(self.count, 0);
         let slot_of = |pattern: &u64| self.patterns.iter().position(|held| held == pattern);
         let kept: Vec<usize> = chosen.iter().filter_map(slot_of).collect();
-        let mut free: Vec<usize> = (0..SLOTS).filter(|slot| !kept.contains(slot)).collect();
+        let mut free: Vec<usize> = (0..self.count)
+            .filter(|slot| !kept.contains(slot))
+            .collect();
         free.sort_by_key(|slot| self.showing.contains(&(*slot as u8)));
         let new = chosen.iter().filter(|pattern| slot_of(pattern).is_none());
         for (slot, pattern) in free.into_iter().zip(new.copied().collect::<Vec<_>>()) {
@@ -79,4 +111,11 @@ impl Slots {
 
 fn distance(one: u64, other: u64) -> u32 {
     (one ^ other).count_ones()
+}
+
+fn distinct(patterns: impl Iterator<Item = u64>) -> Vec<u64> {
+    let mut patterns: Vec<u64> = patterns.collect();
+    patterns.sort_unstable();
+    patterns.dedup();
+    patterns
 }

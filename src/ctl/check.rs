@@ -9,7 +9,7 @@ use serde_json::{Map, Value, json};
 use super::Result;
 use super::output::{Format, print_json};
 use crate::board::{Board, Cell, Field, KeySource, Output};
-use crate::chip::{KEY_COLUMNS, Pin};
+use crate::chip::{Contact, Pin};
 use crate::text::Segments;
 
 #[derive(Args)]
@@ -122,8 +122,8 @@ fn to_json(board: &Board) -> Value {
         json!({ "name": meter.name, "steps": steps })
     });
     let keys = board.keys.iter().map(|key| match &key.source {
-        KeySource::Matrix(at) => {
-            json!({ "name": key.name, "row": at / KEY_COLUMNS + 1, "col": at % KEY_COLUMNS + 1, "code": key.code })
+        KeySource::Contact(Contact::Matrix { row, column }) => {
+            json!({ "name": key.name, "row": row, "col": column, "code": key.code })
         }
         KeySource::Ladder { channel, range } => {
             json!({ "name": key.name, "adc": channel + 1, "range": [range.start(), range.end()], "code": key.code })

@@ -8,6 +8,7 @@ use serde_json::json;
 
 use super::output::Format;
 use super::{Client, Result};
+use crate::chip::MODELS;
 use crate::dbus::names::MOCK;
 use crate::mock::Fault;
 
@@ -41,8 +42,8 @@ pub enum Mock {
     },
     /// Put a voltage on an ADC channel
     Adc {
-        /// 1 to 6
-        #[arg(value_parser = clap::value_parser!(u8).range(1..=6))]
+        /// Counted from 1
+        #[arg(value_parser = clap::value_parser!(u8).range(1..=most_channels()))]
         channel: u8,
         /// 0 to 255
         raw: u8,
@@ -58,6 +59,11 @@ pub enum Mock {
     },
     /// List the datasheet rules that the drivers have broken; exits 1 if any
     Violations(Format),
+}
+
+fn most_channels() -> i64 {
+    let inputs = MODELS.iter().filter_map(|model| model.inputs);
+    inputs.fold(0, |most, inputs| most.max(inputs.adc_channels.into()))
 }
 
 impl Mock {

@@ -9,8 +9,8 @@ use clap::{ArgGroup, Args};
 use super::output::print;
 use super::{Client, Result, numbers};
 use crate::board::{Output, find_name};
-use crate::chip::{Grid, Model, Pin};
-use crate::map::{Key, TELLING_ROM_CODE, Terminal};
+use crate::chip::{Grid, Model, Pin, RomLayout};
+use crate::map::{Key, Terminal};
 use crate::text::printable;
 pub use tube::{BRIGHTNESS, Tube};
 
@@ -18,7 +18,7 @@ pub use tube::{BRIGHTNESS, Tube};
 #[command(group = ArgGroup::new("shown").args(["grids", "rom_code"]))]
 #[command(
     after_help = "Without GRIDS or --rom-code it settles what the datasheets leave open: \
-                        the NJU3426's bit order and the MSM9201's ROM."
+                        a chip's bit order, or what is in its ROM."
 )]
 pub struct Probe {
     /// As the datasheet numbers them: 3, 1-4, 1,5 or all
@@ -31,7 +31,7 @@ pub struct Probe {
     /// Show a character of the chip's ROM on every grid, such as 0x41
     #[arg(long, value_name = "CODE", value_parser = code)]
     rom_code: Option<u8>,
-    /// Have an NJU3426 loop characters 0 to LAST, with FIRST on T0
+    /// Have a chip with a hardware shift loop characters 0 to LAST, starting at FIRST
     #[arg(long, num_args = 2, value_names = ["FIRST", "LAST"], requires = "grids")]
     shift: Vec<u8>,
     /// How bright [default: 70]
@@ -235,16 +235,17 @@ fn in_words(places: &[usize], names: &[String]) -> String {
 
 async fn settle_open_questions(tube: &Tube<'_>, only: Option<usize>) -> Result {
     let chips = tube.board.chips.iter().enumerate();
-    let open = chips.filter(|(index, chip)| {
-        only.is_none_or(|only| only == *index)
-            && (!chip.model.link_is_known || chip.model.rom_beyond.is_some())
-    });
+    let has_question =
+        |model: &Model| !model.link_is_known || model.needs_rom_named(*model.grids.end());
+    let open = chips
+        .filter(|(index, chip)| only.is_none_or(|only| only == *index) && has_question(chip.model));
     let open: Vec<_> = open.collect();
     if open.is_empty() {
-        return print(
-            "Only the NJU3426 and the MSM9201 have questions to settle.\n\
+        return print(&format!(
+            "Only {} have questions to settle.\n\
              To light raw outputs, name a grid and a pin: vfdctl probe 1 1\n",
-        );
+            Model::those_with(has_question)
+        ));
     } else if !Terminal::is_there() {
         return Err(
             "this asks questions, so it needs a terminal; over ssh, use ssh -t"
@@ -290,20 +291,23 @@ async fn find_bit_order(
 }
 
 async fn find_rom(tube: &Tube<'_>, chip: usize, terminal: &mut Terminal) -> Result<Option<String>> {
-    tube.rom_code(chip, TELLING_ROM_CODE).await?;
-    print("Which letter fills the tube? [a] A  [q] Q  [/] something else  [n] none ")?;
-    let verdict = |key| match key {
-        'a' => "Put rom = \"ascii\" under [[chip]].",
-        'q' => "Put rom = \"shifted\" under [[chip]].",
-        'n' => "`vfdctl test --dark` goes through the causes of a dark tube.",
-        _ => {
-            "Up to 16 cells need no ROM. For more, page through it with\n\
+    tube.rom_code(chip, RomLayout::TELLING_CODE).await?;
+    let key_of = |layout: RomLayout| layout.telling_letter().to_ascii_lowercase();
+    let offer = |layout: RomLayout| format!("[{}] {}", key_of(layout), layout.telling_letter());
+    let letters = RomLayout::ALL.map(offer).join("  ");
+    print(&format!(
+        "Which letter fills the tube? {letters}  [/] something else  [n] none "
+    ))?;
+    let slots = tube.board.chips[chip].model.grids_without_rom_named();
+    let verdict = |key| match RomLayout::ALL.into_iter().find(|rom| key_of(*rom) == key) {
+        Some(layout) => format!("Put rom = {:?} under [[chip]].", layout.name),
+        None if key == 'n' => "`vfdctl test --dark` goes through the causes of a dark tube.".into(),
+        None => format!(
+            "Up to {slots} cells need no ROM. For more, page through it with\n\
              `vfdctl probe --rom-code 0x10`, and list what you see under [[chip]]:\n\
-             rom = { 0x30 = \"0123456789\", 0x41 = \"ABC\" }"
-        }
+             rom = {{ 0x30 = \"0123456789\", 0x41 = \"ABC\" }}"
+        ),
     };
-    Ok(terminal
-        .one_of("aq/n")
-        .await
-        .map(|key| verdict(key).to_owned()))
+    let keys = String::from_iter(RomLayout::ALL.map(key_of)) + "/n";
+    Ok(terminal.one_of(&keys).await.map(verdict))
 }

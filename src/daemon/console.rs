@@ -10,7 +10,7 @@ use rustix::termios::{self, LocalModes, OptionalActions, SpecialCodeIndex, Termi
 use tokio::sync::mpsc;
 use tokio::time::sleep;
 
-use crate::board::{Board, Key};
+use crate::board::Board;
 use crate::mock::Mock;
 use crate::picture::{live, terminal};
 use crate::service::Handle;
@@ -76,8 +76,8 @@ async fn draw(service: &Handle, is_playable: bool) -> io::Result<()> {
 /// The board's keys; or the whole matrix, where it names none.
 fn keys(board: &Board) -> Vec<(u8, String)> {
     let mut names: Vec<String> = board.keys.iter().map(|key| key.name.clone()).collect();
-    if names.is_empty() && board.input_chip().is_some() {
-        names.extend(Key::all_unnamed().map(|key| key.name));
+    if names.is_empty() {
+        names.extend(board.unnamed_keys().map(|key| key.name));
     }
     KEYBOARD.iter().copied().zip(names).collect()
 }
@@ -87,7 +87,9 @@ fn controls(board: &Board) -> Vec<String> {
     let mut controls: Vec<_> = keys
         .map(|(key, name)| format!("[{}] {name}", key as char))
         .collect();
-    controls.extend(board.input_chip().map(|_| "[←][→] knob".to_owned()));
+    if board.input_model().is_some_and(|inputs| inputs.has_encoder) {
+        controls.push("[←][→] knob".to_owned());
+    }
     controls.extend(
         board
             .adc

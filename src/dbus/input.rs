@@ -48,10 +48,10 @@ pub struct Adc(pub Handle);
 
 #[interface(name = "io.vfdd1.Adc")]
 impl Adc {
-    /// Reads the six channels now, raw: 255 is the chip's reference voltage.
+    /// Reads all channels now, raw: 255 is the chip's reference voltage.
     #[zbus(out_args("raw"))]
     async fn read(&self) -> Result<(Vec<u8>,)> {
-        Ok((self.0.read_adc().await?.to_vec(),))
+        Ok((self.0.read_adc().await?,))
     }
 
     /// A channel that the board file names has moved by its threshold or more.
@@ -63,7 +63,7 @@ impl Adc {
         raw: u8,
     ) -> zbus::Result<()>;
 
-    /// Each named channel: its name, number (1 to 6), values at raw 0 and 255, and unit.
+    /// Each named channel: its name, number from 1, values at raw 0 and 255, and unit.
     #[zbus(property)]
     fn channels(&self) -> Vec<(String, u8, f64, f64, String)> {
         let status = self.0.status();

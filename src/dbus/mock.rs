@@ -34,7 +34,7 @@ impl Mock {
             .await?)
     }
 
-    /// Puts a voltage on a channel, 1 to 6.
+    /// Puts a voltage on a channel, counted from 1.
     fn set_adc(&self, channel: u8, raw: u8) -> Result<()> {
         Ok(self
             .mock

@@ -61,7 +61,7 @@ impl Probe {
         self.probe(service::Probe::AllOn, &call, bus).await
     }
 
-    /// Shows one character code on every grid of an ML9209 or MSM9201.
+    /// Shows one character code on every grid of a chip that has a ROM.
     async fn rom_code(
         &self,
         chip: String,
@@ -73,7 +73,8 @@ impl Probe {
             .await
     }
 
-    /// Lights an NJU3426 dimly if the board's bit order is right; if not, it stays dark.
+    /// For a chip whose bit order is not known: lights it dimly if the board's is
+    /// right; if not, it stays dark.
     async fn bit_order_test(
         &self,
         chip: String,
@@ -84,8 +85,8 @@ impl Probe {
             .await
     }
 
-    /// Applies the NJU3426's hardware shift to what Light has lit: characters
-    /// 0 to last (7 to 14) form a loop, and T0 shows character first.
+    /// Applies a chip's hardware shift to what Light has lit: characters
+    /// 0 to last form a loop, and the first grid shows character first.
     async fn shift(
         &self,
         chip: String,

@@ -10,7 +10,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use crate::board::{Board, Key, KeySource, scale};
-use crate::chip::{ADC_CHANNELS, Switches};
+use crate::chip::Sample;
 use key::Debouncer;
 use ladder::Ladder;
 
@@ -70,7 +70,7 @@ pub struct Inputs {
     board: Arc<Board>,
     /// The board file's keys, and then the rest of the matrix.
     keys: Vec<(Key, Debouncer)>,
-    ladders: [Ladder; ADC_CHANNELS],
+    ladders: Vec<Ladder>,
     /// The raw value that each named channel was last announced with.
     announced: Vec<Option<u8>>,
     spare_steps: i32,
@@ -80,12 +80,13 @@ pub struct Inputs {
 
 impl Inputs {
     pub fn new(board: Arc<Board>) -> Self {
-        let unnamed =
-            Key::all_unnamed().filter(|key| board.keys.iter().all(|k| k.source != key.source));
+        let unnamed = board
+            .unnamed_keys()
+            .filter(|key| board.keys.iter().all(|k| k.source != key.source));
         let keys = board.keys.iter().cloned().chain(unnamed);
         Self {
             keys: keys.map(|key| (key, Debouncer::default())).collect(),
-            ladders: Default::default(),
+            ladders: Vec::new(),
             announced: vec![None; board.adc.len()],
             spare_steps: 0,
             last_step: None,
@@ -94,16 +95,16 @@ impl Inputs {
         }
     }
 
-    pub fn switches(&mut self, switches: Switches, now: Instant, events: &mut Vec<Event>) {
+    pub fn sample(&mut self, sample: &Sample, now: Instant, events: &mut Vec<Event>) {
         for (key, debouncer) in &mut self.keys {
-            if let KeySource::Matrix(index) = key.source {
-                let closed = switches.keys >> index & 1 == 1;
+            if let KeySource::Contact(contact) = &key.source {
+                let closed = sample.closed.contains(contact);
                 let actions = debouncer.sample(closed, &self.board.key_timing, now);
                 events.extend(actions.into_iter().map(|action| key_event(key, action)));
             }
         }
-        if switches.steps != 0 {
-            self.turn(switches.steps.into(), now, events);
+        if sample.steps != 0 {
+            self.turn(sample.steps, now, events);
         }
     }
 
@@ -126,9 +127,10 @@ impl Inputs {
         }
     }
 
-    pub fn adc(&mut self, raw: [u8; ADC_CHANNELS], now: Instant, events: &mut Vec<Event>) {
+    pub fn adc(&mut self, raw: &[u8], now: Instant, events: &mut Vec<Event>) {
+        self.ladders.resize_with(raw.len(), Ladder::default);
         for (ladder, raw) in self.ladders.iter_mut().zip(raw) {
-            ladder.sample(raw, now);
+            ladder.sample(*raw, now);
         }
         for (key, debouncer) in &mut self.keys {
             if let KeySource::Ladder { channel, range } = &key.source {
@@ -155,7 +157,7 @@ impl Inputs {
                 events.push(key_event(key, Action::Release));
             }
         }
-        self.ladders = Default::default();
+        self.ladders.clear();
     }
 
     pub fn pressed(&self) -> impl Iterator<Item = &Key> {
@@ -164,11 +166,6 @@ impl Inputs {
             .iter()
             .filter(|(_, debouncer)| debouncer.is_down());
         down.map(|(key, _)| key)
-    }
-
-    pub fn matrix_is_busy(&self) -> bool {
-        self.pressed()
-            .any(|key| matches!(key.source, KeySource::Matrix(_)))
     }
 
     /// How often the ADC must be read, if anything needs it.

@@ -49,24 +49,34 @@ impl Panel {
     fn keys(&mut self, keys: u32, ms: u64) {
         for _ in 0..ms / 5 {
             self.sample(5, |inputs, now, events| {
-                inputs.switches(Switches { keys, steps: 0 }, now, events)
+                let matrix = inputs.board.input_model().unwrap().matrix().zip(0..);
+                let closed = matrix.filter(|(_, bit)| keys >> bit & 1 == 1);
+                let closed = closed.map(|(contact, _)| contact).collect();
+                inputs.sample(&Sample { closed, steps: 0 }, now, events)
             });
         }
     }
 
-    fn steps(&mut self, steps: &[i8]) {
+    fn steps(&mut self, steps: &[i32]) {
         for &steps in steps {
             self.sample(5, |inputs, now, events| {
-                inputs.switches(Switches { keys: 0, steps }, now, events)
+                inputs.sample(
+                    &Sample {
+                        closed: Vec::new(),
+                        steps,
+                    },
+                    now,
+                    events,
+                )
             });
         }
     }
 
     fn volts(&mut self, channel: usize, samples: impl IntoIterator<Item = u8>) {
         for sample in samples {
-            let mut raw = [0; ADC_CHANNELS];
+            let mut raw = [0; 6];
             raw[channel - 1] = sample;
-            self.sample(10, |inputs, now, events| inputs.adc(raw, now, events));
+            self.sample(10, |inputs, now, events| inputs.adc(&raw, now, events));
         }
     }
 

@@ -2,19 +2,26 @@
 
 use super::question::{Answer, Entry, NOTHING, OTHER, Question, Step, Switch};
 use super::survey::Survey;
-use crate::board::Key;
+use crate::board::Board;
 
 /// Readings of one ladder that are closer than this are the same key.
 pub const LADDER_TOLERANCE: u8 = 4;
 
 impl Survey<'_> {
-    pub fn find_keys(&mut self, in_board: &[Key]) -> Step<()> {
+    pub fn find_keys(&mut self, board: &Board) -> Step<()> {
         loop {
             self.progress = format!("keys, {} named", self.found.keys.len());
-            let question = Question::new("Press a key on the panel.", &[])
-                .hint("If that does nothing, it may be on a resistor ladder: hold it and press Enter.")
+            let mut question = Question::new("Press a key on the panel.", &[])
                 .entry(Entry::Press)
                 .choice(NOTHING, "there are no more keys");
+            if board
+                .input_model()
+                .is_some_and(|inputs| inputs.adc_channels > 0)
+            {
+                question = question.hint(
+                    "If that does nothing, it may be on a resistor ladder: hold it and press Enter.",
+                );
+            }
             let Answer::Press(switch) = self.ask(question)? else {
                 return Ok(());
             };
@@ -27,7 +34,7 @@ impl Survey<'_> {
                 Some((name, _)) => {
                     self.note = Some(format!("That was {name}, which has its name."))
                 }
-                None => self.name_key(switch, in_board)?,
+                None => self.name_key(switch, board)?,
             }
         }
     }
@@ -46,8 +53,8 @@ impl Survey<'_> {
         Ok(())
     }
 
-    fn name_key(&mut self, switch: Switch, in_board: &[Key]) -> Step<()> {
-        let in_board = in_board.iter().cloned().chain(Key::all_unnamed());
+    fn name_key(&mut self, switch: Switch, board: &Board) -> Step<()> {
+        let in_board = board.keys.iter().cloned().chain(board.unnamed_keys());
         let mut taken: Vec<String> = in_board.map(|key| key.name).collect();
         taken.extend(self.found.keys.iter().map(|(name, _)| name.clone()));
         loop {

@@ -37,7 +37,6 @@ pub use outputs::{all as all_outputs, pictures};
 pub use question::{Answer, Entry, Lit, Question, Step, Stop, Switch};
 pub use save::{beside, save};
 pub use screen::{Place, prompt, render, wrap};
-pub use survey::TELLING_ROM_CODE;
 pub use terminal::Terminal;
 pub use typing::{Key, Typed, type_key};
 pub use writer::{unplaced, write};

@@ -1,10 +1,10 @@
 //! The raw outputs of a board's chips, before anything is known about them.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use super::findings::commonest;
 use crate::board::{Chip, Output};
-use crate::chip::{Grid, Pin};
+use crate::chip::{ChipFrame, Grid, Pin};
 
 /// The way from one cell's outputs to those of a cell that is wired alike.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -132,16 +132,11 @@ pub fn lightable_start<'a>(chips: &[Chip], outputs: &'a [Output], most: usize) -
 /// Whether the chips have enough pattern memory to light exactly `outputs`.
 pub fn can_light(chips: &[Chip], outputs: &[Output]) -> bool {
     chips.iter().enumerate().all(|(index, chip)| {
-        let Some(slots) = chip.model.rom_beyond else {
-            return true;
-        };
-        let mut patterns = vec![0u64; usize::from(*chip.model.grids.end())];
+        let mut frame = ChipFrame::dark(*chip.model.grids.end());
         for output in outputs.iter().filter(|output| output.chip == index) {
-            if let Pin::Segment(bit) = output.pin {
-                patterns[usize::from(output.grid.0)] |= 1 << bit;
-            }
+            frame.light(output.grid, output.pin);
         }
-        BTreeSet::from_iter(patterns).len() <= usize::from(slots)
+        chip.model.check_slots(&frame).is_ok()
     })
 }
 

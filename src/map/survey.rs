@@ -6,13 +6,10 @@ use super::findings::Findings;
 use super::outputs;
 use super::question::{Answer, Ask, Entry, Lit, NOTHING, OTHER, Question, Step, Stop, YES};
 use crate::board::{Board, Cell, Chip, Output};
-use crate::chip::Grid;
+use crate::chip::{Grid, RomLayout};
 use crate::text::{Kind, Segments};
 
 const MOST_CELLS: usize = 64;
-
-/// `A` in an ASCII ROM, `Q` in a shifted one.
-pub const TELLING_ROM_CODE: u8 = 0x41;
 
 /// A row, and a cell in it, from 0.
 pub type CellAt = (usize, usize);
@@ -79,9 +76,11 @@ pub fn survey(board: &Board, user: &mut dyn Ask) -> Step<Findings> {
         survey.account_for_the_rest()?;
     }
     survey.find_roms()?;
-    if board.input_chip().is_some() {
-        survey.find_keys(&board.keys)?;
-        survey.find_click()?;
+    if let Some(inputs) = board.input_model() {
+        survey.find_keys(board)?;
+        if inputs.has_encoder {
+            survey.find_click()?;
+        }
     }
     Ok(survey.found)
 }
@@ -258,27 +257,22 @@ impl Survey<'_> {
     fn find_roms(&mut self) -> Step<()> {
         self.progress = "the chip's own font".into();
         for (chip, Chip { model, .. }) in self.chips.iter().enumerate() {
-            if model
-                .rom_beyond
-                .is_none_or(|slots| self.found.grids(chip) <= slots)
-            {
+            if !model.needs_rom_named(self.found.grids(chip)) {
                 continue;
             }
-            let question = Question::new("Which letter fills the tube?", &[])
+            let code = RomLayout::TELLING_CODE;
+            let mut question = Question::new("Which letter fills the tube?", &[])
                 .hint("A tube this long needs the font that is built into the chip.")
-                .showing(Lit::RomCode {
-                    chip,
-                    code: TELLING_ROM_CODE,
-                })
-                .choice('a', "A")
-                .choice('q', "Q")
-                .choice(OTHER, "something else");
-            let rom = match self.ask_key(question)? {
-                'a' => Some("ascii"),
-                'q' => Some("shifted"),
-                _ => None,
-            };
-            self.found.roms.insert(chip, rom);
+                .showing(Lit::RomCode { chip, code });
+            let key_of = |layout: &RomLayout| layout.telling_letter().to_ascii_lowercase();
+            for layout in &RomLayout::ALL {
+                question = question.choice(key_of(layout), layout.telling_letter());
+            }
+            let key = self.ask_key(question.choice(OTHER, "something else"))?;
+            let layout = RomLayout::ALL.iter().find(|layout| key_of(layout) == key);
+            self.found
+                .roms
+                .insert(chip, layout.map(|layout| layout.name));
         }
         Ok(())
     }

@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use super::Mock;
 use crate::board::{Board, Key, KeySource, find_name};
-use crate::chip::{ADC_CHANNELS, KEY_COLUMNS};
+use crate::chip::Contact;
 use crate::panel::{Refusal, check_range};
 use crate::sim::{Bench, NoSuchInput};
 
@@ -42,17 +42,18 @@ impl Mock {
         down: bool,
         now: Instant,
     ) -> Result<(), Refusal> {
+        board.input_chip().ok_or_else(no_such_input)?;
         let keys: Vec<Key> = board
             .keys
             .iter()
             .cloned()
-            .chain(Key::all_unnamed())
+            .chain(board.unnamed_keys())
             .collect();
         let found = find_name("key", name, keys.iter().map(|key| key.name.as_str()));
         let key = &keys[found.map_err(Refusal::UnknownName)?];
         self.touch(board, now, |bench, chip| match &key.source {
-            KeySource::Matrix(at) => {
-                bench.set_key(chip, at / KEY_COLUMNS + 1, at % KEY_COLUMNS + 1, down)
+            KeySource::Contact(Contact::Matrix { row, column }) => {
+                bench.set_key(chip, *row, *column, down)
             }
             KeySource::Ladder { channel, range } => {
                 let pressed = range.start().midpoint(*range.end());
@@ -81,9 +82,10 @@ impl Mock {
         raw: u8,
         now: Instant,
     ) -> Result<(), Refusal> {
-        if !(1..=ADC_CHANNELS).contains(&channel.into()) {
+        let channels = board.input_model().map_or(0, |inputs| inputs.adc_channels);
+        if channels > 0 && !(1..=channels).contains(&channel) {
             return Err(Refusal::Invalid(format!(
-                "the channels are 1 to 6, not {channel}"
+                "the channels are 1 to {channels}, not {channel}"
             )));
         }
         self.touch(board, now, |bench, chip| {
@@ -162,15 +164,14 @@ impl Mock {
         now: Instant,
         act: impl FnOnce(&mut Bench, usize) -> Result<(), NoSuchInput>,
     ) -> Result<(), Refusal> {
-        let refusal = || Refusal::Invalid("this board has no chip with inputs".into());
         let mut state = self.state();
         state.advance_to(now);
         let bench = &mut state.bench;
         let chip = board
             .input_chip()
             .filter(|chip| *chip < bench.chips())
-            .ok_or_else(refusal)?;
-        act(bench, chip).map_err(|_| refusal())?;
+            .ok_or_else(no_such_input)?;
+        act(bench, chip).map_err(|_| no_such_input())?;
         if let Some(rises) = bench.next_int_change(chip) {
             bench.advance_to(rises);
         }
@@ -183,6 +184,10 @@ impl Mock {
     fn ring(&self) {
         let _already_ringing = rustix::io::write(&self.int_edge, &1_u64.to_ne_bytes());
     }
+}
+
+fn no_such_input() -> Refusal {
+    Refusal::Invalid("this board has no chip with such inputs".into())
 }
 
 fn set_voltage(bench: &mut Bench, chip: usize, channel: u8, raw: u8) -> Result<(), NoSuchInput> {

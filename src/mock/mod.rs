@@ -162,23 +162,21 @@ fn spec(chip: &board::Chip) -> ChipSpec {
     let model = sim::Model::named(chip.model.name).expect("every driver has a simulator");
     let spec = ChipSpec {
         reset_wired: chip.reset.is_some(),
-        duplex: chip.grids == 2,
         msb_first: !chip.link.lsb_first,
         falling_edge: chip.link.edge == Edge::Falling,
-        ..ChipSpec::new(model)
+        ..ChipSpec::new(model).strapped_for(chip.grids)
     };
-    if model != sim::Model::Msm9201 {
+    if chip.model.rom_beyond().is_none() {
         return spec;
     }
-    // The ROM's shapes are not published, so our font stands in for them. A
-    // board that names no ROM gets the one of the MSM9202-01: ASCII minus 0x10.
+    // The ROM's shapes are not published, so our font stands in for them.
     spec.with_rom(|code| {
         let character = match &chip.rom {
             Some(rom) => rom
                 .iter()
                 .find(|(known, _)| *known == code)
                 .map(|(_, c)| *c),
-            None => code.checked_add(0x10).map(char::from),
+            None => model.rom_character(code),
         };
         character
             .and_then(|c| builtin(Kind::Dots, c))

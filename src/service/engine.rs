@@ -9,7 +9,6 @@ use super::hardware::{Backend, Hardware};
 use super::scan::Scan;
 use super::{Command, Error, Status};
 use crate::board::Board;
-use crate::chip::ADC_CHANNELS;
 use crate::input::Event;
 use crate::panel::{Change, Client, Deadline, Frame, Now, Panel};
 use crate::picture::Picture;
@@ -176,12 +175,11 @@ impl Engine {
         self.hardware.as_ref()?.int_fd()
     }
 
-    pub fn read_adc(&mut self, now: Instant) -> Result<[u8; ADC_CHANNELS], Error> {
-        let read = self
-            .hardware()?
-            .scanner()
-            .ok_or_else(Error::no_inputs)?
-            .adc();
+    pub fn read_adc(&mut self, now: Instant) -> Result<Vec<u8>, Error> {
+        let inputs = self.board.input_model();
+        let has_adc = inputs.is_some_and(|inputs| inputs.adc_channels > 0);
+        let scanner = self.hardware()?.scanner().filter(|_| has_adc);
+        let read = scanner.ok_or_else(Error::no_adc)?.adc();
         if let (Err(error), Some(scan)) = (&read, &mut self.scan) {
             scan.fail(error, now, &mut self.events);
         }
@@ -243,7 +241,7 @@ impl Engine {
         let scan_faults = self
             .scan
             .iter()
-            .flat_map(|scan| [&scan.fault, &scan.int_fault]);
+            .flat_map(|scan| [&scan.fault, &scan.trouble]);
         let mut faults: Vec<String> = [&self.fault]
             .into_iter()
             .chain(scan_faults)

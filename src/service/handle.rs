@@ -7,7 +7,6 @@ use tokio::sync::{broadcast, oneshot, watch};
 
 use super::{Events, Probe, Status};
 use crate::board::Board;
-use crate::chip::ADC_CHANNELS;
 use crate::input::Event;
 use crate::panel::{Change, Client, Refusal};
 use crate::picture::Picture;
@@ -40,8 +39,8 @@ pub enum Error {
 }
 
 impl Error {
-    pub fn no_inputs() -> Self {
-        Self::Unsupported("this board has no chip with keys, an encoder or an ADC".into())
+    pub fn no_adc() -> Self {
+        Self::Unsupported("this board has no chip with an ADC".into())
     }
 }
 
@@ -50,7 +49,7 @@ pub(super) type Reply<T> = oneshot::Sender<Result<T, Error>>;
 pub(super) enum Request {
     Command(Command, Reply<()>),
     Picture(Reply<Picture>),
-    ReadAdc(Reply<[u8; ADC_CHANNELS]>),
+    ReadAdc(Reply<Vec<u8>>),
     Reload(Arc<Board>, Reply<()>),
     Stop(Reply<()>),
 }
@@ -85,7 +84,7 @@ impl Handle {
         self.ask(Request::Picture).await
     }
 
-    pub async fn read_adc(&self) -> Result<[u8; ADC_CHANNELS], Error> {
+    pub async fn read_adc(&self) -> Result<Vec<u8>, Error> {
         self.ask(Request::ReadAdc).await
     }
 

@@ -1,9 +1,10 @@
 //! A board's chips and lines, opened and kept in their power order.
 
 use std::os::fd::BorrowedFd;
+use std::time::{Duration, Instant};
 
 use crate::board::{Board, Chip, Lines};
-use crate::chip::{Driver, Options, Rom, Scanner};
+use crate::chip::{Driver, Options, Poll, Rom, Scanner};
 use crate::mock::Mock;
 use crate::panel::Frame;
 use crate::text::{Kind, Segments, builtin};
@@ -14,9 +15,6 @@ use crate::wire::{
 
 /// The datasheets ask for 300 ns; a salvaged board may have a capacitor on RESET.
 const RESET_PULSE_US: u32 = 1_000;
-/// Covers every chip's wait after reset or power-on (400 us at most), and one
-/// round of the MSM9223's ADC (6 x 394 us).
-const START_WAIT_US: u32 = 2_500;
 const BLANKING_TRIES: usize = 3;
 
 /// Where the pins are.
@@ -107,7 +105,10 @@ impl Hardware {
             resets,
             dark: Frame::dark(board),
         };
-        reset(&mut hardware.resets, &mut platform.delay())?;
+        let waits = board.chips.iter().map(|chip| chip.model.start_wait_us);
+        let mut delay = platform.delay();
+        reset(&mut hardware.resets, &mut delay)?;
+        delay.delay_us(waits.max().unwrap_or(0));
         hardware.blank()?;
         let bit_reversal = bus.bit_reversal();
         tracing::info!(
@@ -160,9 +161,17 @@ impl Hardware {
         self.drivers[self.input_chip?].scanner()
     }
 
-    /// None where INT is not wired.
-    pub fn int_is_high(&mut self) -> Result<Option<bool>, Error> {
-        self.int.as_mut().map(|int| int.is_high()).transpose()
+    pub fn poll(&mut self, now: Instant, debounce: Duration) -> Result<Poll, Error> {
+        let chip = self.input_chip.map(|chip| &mut self.drivers[chip]);
+        match chip.and_then(|driver| driver.scanner()) {
+            Some(scanner) => scanner.poll(now, debounce, self.int.as_deref_mut()),
+            None => Ok(Poll::default()),
+        }
+    }
+
+    /// False where INT is not wired.
+    pub fn int_is_high(&mut self) -> Result<bool, Error> {
+        self.int.as_mut().map_or(Ok(false), |int| int.is_high())
     }
 
     pub fn int_fd(&self) -> Option<BorrowedFd<'_>> {
@@ -195,9 +204,7 @@ fn controller(
 fn reset(lines: &mut [Output], delay: &mut Delay) -> Result<(), Error> {
     lines.iter_mut().try_for_each(|line| line.set_low())?;
     delay.delay_us(RESET_PULSE_US);
-    lines.iter_mut().try_for_each(|line| line.set_high())?;
-    delay.delay_us(START_WAIT_US);
-    Ok(())
+    lines.iter_mut().try_for_each(|line| line.set_high())
 }
 
 /// The ROM's own shapes are not published, so our font stands in for them.

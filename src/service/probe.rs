@@ -1,7 +1,7 @@
 //! Raw access to the chips, for finding out how a tube is wired.
 
 use crate::board::{Board, Output, find_name};
-use crate::chip::{ChipFrame, Grid, Pin, Test};
+use crate::chip::{ChipFrame, Grid, Model, Pin, Test};
 use crate::panel::{Frame, Refusal, check_percent};
 
 /// A chip's name, and a grid and a pin as its datasheet prints them.
@@ -55,18 +55,21 @@ impl Probe {
                 for named in outputs {
                     frame.light([&output(board, named)?]);
                 }
-                check_patterns(board, &frame)?;
+                // A probe must be exact, so the nearest ROM character will not do.
+                for (chip, frame) in board.chips.iter().zip(&frame.chips) {
+                    chip.model.check_slots(frame).map_err(Refusal::Limit)?;
+                }
             }
             Self::AllOn => {
                 frame
                     .chips
                     .iter_mut()
                     .for_each(|chip| chip.test = Some(Test::AllOn));
-                // At full duty an NJU3426's commands read the same in either bit order.
+                // At full duty the commands of a chip with an unknown link read the same in either bit order.
                 level = 100.0;
             }
             Self::RomCode { chip, code } => {
-                let index = chip_with(board, chip, "a character ROM", |m| m.usual_cell.is_some())?;
+                let index = chip_with(board, chip, "a character ROM", |m| m.slots.is_some())?;
                 frame.chips[index].test = Some(Test::RomCode(*code));
             }
             Self::BitOrder { chip } => {
@@ -75,10 +78,15 @@ impl Probe {
                 level = 1.0;
             }
             Self::Shift { chip, first, last } => {
-                let index = chip_with(board, chip, "a hardware shift", |m| m.has_shift)?;
-                if !(7..=14).contains(last) || first > last {
-                    let rule = "the loop ends at 7 to 14, and the first character lies inside it";
-                    return Err(Refusal::Invalid(rule.into()));
+                let has_shift = |model: &Model| model.shift_ends.is_some();
+                let index = chip_with(board, chip, "a hardware shift", has_shift)?;
+                if let Some(ends) = &board.chips[index].model.shift_ends
+                    && (!ends.contains(last) || first > last)
+                {
+                    let (least, most) = (ends.start(), ends.end());
+                    return Err(Refusal::Invalid(format!(
+                        "the loop ends at {least} to {most}, and the first character lies inside it"
+                    )));
                 }
                 frame = before.cloned().unwrap_or(frame);
                 frame.chips[index].test = Some(Test::Shift {
@@ -106,7 +114,7 @@ fn chip_with(
     board: &Board,
     name: &str,
     feature: &str,
-    has_it: fn(&crate::chip::Model) -> bool,
+    has_it: fn(&Model) -> bool,
 ) -> Result<usize, Refusal> {
     let index = chip_index(board, name)?;
     let model = board.chips[index].model;
@@ -141,24 +149,4 @@ fn output(board: &Board, (chip, grid, pin): &NamedOutput) -> Result<Output, Refu
         })?,
     };
     Ok(Output { chip, grid, pin })
-}
-
-/// A probe must be exact, so the nearest ROM character will not do.
-fn check_patterns(board: &Board, frame: &Frame) -> Result<(), Refusal> {
-    for (chip, frame) in board.chips.iter().zip(&frame.chips) {
-        let mut patterns: Vec<u64> = frame.rows.iter().map(|row| row.segments).collect();
-        patterns.sort_unstable();
-        patterns.dedup();
-        if let Some(most) = chip
-            .model
-            .rom_beyond
-            .filter(|most| patterns.len() > (*most).into())
-        {
-            return Err(Refusal::Limit(format!(
-                "the {} shows {most} different grids at once, the blank one included",
-                chip.model.name
-            )));
-        }
-    }
-    Ok(())
 }

@@ -29,6 +29,11 @@ impl Model {
         matches!(self, Self::Ml9211 | Self::Msm9223)
     }
 
+    /// The character at a ROM code. The MSM9201's ROM is not known, so it gets the MSM9202-01's.
+    pub fn rom_character(self, code: u8) -> Option<char> {
+        code.checked_add(0x10).map(char::from)
+    }
+
     pub(super) fn has_reset_pin(self) -> bool {
         matches!(self, Self::Ml9209 | Self::Msm9201 | Self::Nju3426)
     }
@@ -71,6 +76,11 @@ impl ChipSpec {
             falling_edge: false,
             rom: None,
         }
+    }
+
+    pub fn strapped_for(mut self, grids: u8) -> Self {
+        self.duplex = grids == 2;
+        self
     }
 
     /// Fills the ROM from a function of the character code; bit n is SEG n+1.

@@ -203,8 +203,8 @@ fn a_dark_tube_gets_what_vfdd_knows_and_then_the_causes_for_its_chip() {
         &health[..20],
         "the brightness is 0",
         "1. The filament",
-        "destroys a Pi",
         "CS is GPIO",
+        "destroys a Pi",
         "grid outputs are inverted",
     ];
     let places = wanted.map(|words| {

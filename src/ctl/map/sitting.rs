@@ -3,8 +3,8 @@
 use tokio::sync::mpsc;
 
 use super::Request;
-use crate::board::{Key as PanelKey, KeySource};
-use crate::chip::KEY_COLUMNS;
+use crate::board::{Board, Key as PanelKey, KeySource};
+use crate::chip::Contact;
 use crate::ctl::Result;
 use crate::ctl::client::Signals;
 use crate::ctl::probe::{BRIGHTNESS, Tube};
@@ -84,7 +84,10 @@ impl Sitting<'_> {
         mut remark: String,
     ) -> Result<Step<Answer>> {
         self.light(&question.lit).await?;
-        if question.entry == Entry::Press && self.at_rest.is_none() {
+        let inputs = self.tube.board.input_model();
+        let may_be_on_a_ladder =
+            question.entry == Entry::Press && inputs.is_some_and(|inputs| inputs.adc_channels > 0);
+        if may_be_on_a_ladder && self.at_rest.is_none() {
             self.at_rest = Some(self.steady_readings().await?);
         }
         while self.controls.try_recv().is_ok() {}
@@ -101,12 +104,12 @@ impl Sitting<'_> {
                     (Key::Left, _) if line.is_empty() => return Ok(Err(Stop::Undo)),
                     // Not where it erases: holding it down would undo much.
                     (Key::Backspace, entry) if !entry.needs_enter() && line.is_empty() => return Ok(Err(Stop::Undo)),
-                    (Key::Enter, Entry::Press) => self.ladder_key().await?,
+                    (Key::Enter, _) if may_be_on_a_ladder => self.ladder_key().await?,
                     (Key::Enter, Entry::Turn) => self.click(std::mem::take(&mut turned)),
                     _ => type_key(question, &mut line, key),
                 },
                 Some(control) = self.controls.recv() => match (control, &question.entry) {
-                    (Control::Pressed(name), Entry::Press) => matrix_key(&name),
+                    (Control::Pressed(name), Entry::Press) => matrix_key(&self.tube.board, &name),
                     (Control::Turned(steps), Entry::Turn) => {
                         turned = turned.saturating_add(steps);
                         Typed::Remark(format!("Counted {turned:+}. If that was more than one click, turn back."))
@@ -177,13 +180,10 @@ impl Sitting<'_> {
     }
 }
 
-fn matrix_key(name: &str) -> Typed {
-    match PanelKey::all_unnamed()
-        .find(|key| key.name == name)
-        .map(|key| key.source)
-    {
-        Some(KeySource::Matrix(place)) => {
-            let (row, column) = (place / KEY_COLUMNS + 1, place % KEY_COLUMNS + 1);
+fn matrix_key(board: &Board, name: &str) -> Typed {
+    let unnamed = board.unnamed_keys().find(|key| key.name == name);
+    match unnamed.map(|key| key.source) {
+        Some(KeySource::Contact(Contact::Matrix { row, column })) => {
             Typed::Answer(Answer::Press(Switch::Matrix { row, column }))
         }
         _ => already_named(name),

@@ -97,7 +97,6 @@ async fn settings(tube: &Tube<'_>) -> Result<Vec<String>> {
 }
 
 fn causes(board: &Board) -> Vec<String> {
-    let has = |model: &str| board.chips.iter().any(|chip| chip.model.name == model);
     let switched = board
         .bus
         .power
@@ -122,14 +121,9 @@ fn causes(board: &Board) -> Vec<String> {
         "The logic supply and ground. The panel and the Pi must share a ground, and the logic \
          supply must come up before the tube's."
             .to_owned(),
-        format!(
-            "The levels. To a chip on 5 V logic the Pi's 3.3 V is not a high, so every line needs a level shifter.{}",
-            if has("msm9223") {
-                " The MSM9223 also drives 5 V on DATA and INT, which destroys a Pi that has none."
-            } else {
-                ""
-            }
-        ),
+        "The levels. To a chip on 5 V logic the Pi's 3.3 V is not a high, so every line needs a \
+         level shifter."
+            .to_owned(),
         format!(
             "The wires. The board file says {}; {}. GPIO numbers are BCM's, not places on the header.",
             bus_wires(board),
@@ -144,8 +138,10 @@ fn causes(board: &Board) -> Vec<String> {
          its supply off for 5 ms and then up within 100 us, so plug in a supply that is already on."
             .to_owned(),
     ];
-    if has("ml9211") || has("msm9223") {
-        causes.push("The grid drivers. This chip's grid outputs are inverted, and need transistors between them and the tube.".into());
+    for caution in board.chips.iter().flat_map(|chip| chip.model.cautions) {
+        if !causes.iter().any(|cause| cause == caution) {
+            causes.push((*caution).to_owned());
+        }
     }
     if board.chips.iter().any(|chip| !chip.model.link_is_known) {
         causes.push("The bit order and clock edge, which are a guess for this chip. `vfdctl probe` tests them.".into());

@@ -5,7 +5,7 @@ use proptest::prelude::*;
 
 use super::super::hardware::Hardware;
 use super::*;
-use crate::chip::{ChipFrame, MODELS, Options, Row, Switches, Test};
+use crate::chip::{ChipFrame, Contact, MODELS, Options, Row, Test};
 use crate::panel::Frame;
 use crate::wire::{BitReversal, Bus, Device, Platform, Role};
 
@@ -202,23 +202,25 @@ fn msm9223_writes_30_bits_and_reads_after_a_mode_frame() {
         bench.set_adc(0, 6, 0xC3).unwrap();
         bench.advance(3_000_000);
     });
+    let poll = |chip: &mut Chip| chip.hardware.poll(Instant::now(), ms(0)).unwrap().sample;
+    let sample = poll(&mut chip);
+    let keys = [(1, 2), (5, 5)].map(|(row, column)| Contact::Matrix { row, column });
+    assert_eq!((&sample.closed[..], sample.steps), (&keys[..], -3));
     let scanner = chip.hardware.scanner().unwrap();
-    assert_eq!(
-        scanner.switches(),
-        Ok(Switches {
-            keys: 1 << 1 | 1 << 24,
-            steps: -3
-        })
-    );
-    assert_eq!(scanner.adc(), Ok([0x81, 0, 0, 0, 0, 0xC3]));
-    scanner.stop_scan().unwrap();
+    assert_eq!(scanner.adc().unwrap(), [0x81, 0, 0, 0, 0, 0xC3]);
+    chip.mock.with_bench(|bench| {
+        bench.set_key(0, 1, 2, false).unwrap();
+        bench.set_key(0, 5, 5, false).unwrap();
+        bench.advance(1_000_000);
+    });
+    poll(&mut chip);
     let frames = chip.mock.with_bench(|bench| bench.take_frames(0));
     let written: Vec<_> = frames
         .iter()
         .filter(|frame| !frame.read)
         .map(|frame| frame.bytes())
         .collect();
-    assert_eq!(written, [[0xC0], [0xE0], [0xA0]]);
+    assert_eq!(written, [[0xC0], [0xE0], [0xC0], [0xA0]]);
 }
 
 /// A chip's device with nothing between it and the simulator.
@@ -334,11 +336,11 @@ proptest! {
             prop_assert_eq!((&lit.rows[..grids.into()], lit.ports), (&frame.rows[..], frame.ports));
             prop_assert!(lit.rows[grids.into()..].iter().all(|row| *row == Row::default()));
 
-            if model.has_inputs {
+            if model.inputs.is_some() {
                 for (channel, raw) in (1..).zip(volts) {
                     chip.mock.set_adc(&chip.board, channel, raw, Instant::now()).unwrap();
                 }
-                prop_assert_eq!(chip.hardware.scanner().unwrap().adc(), Ok(volts));
+                prop_assert_eq!(chip.hardware.scanner().unwrap().adc(), Ok(volts.to_vec()));
             }
         }
         chip.sent();

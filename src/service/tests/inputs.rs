@@ -136,7 +136,7 @@ fn a_reload_releases_a_held_key_only_if_the_keys_have_changed() {
         |board: &mut Board| {
             board.keys.push(Key {
                 name: "play".into(),
-                ..Key::unnamed(0)
+                ..board.unnamed_keys().next().unwrap()
             })
         },
     ] {

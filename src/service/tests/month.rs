@@ -40,7 +40,11 @@ fn board() -> String {
         REFRESH.as_secs()
     );
     for (line, model) in (12..).zip(MODELS) {
-        let int = if model.has_inputs { "int = 23" } else { "" };
+        let int = if model.inputs.is_some() {
+            "int = 23"
+        } else {
+            ""
+        };
         source += &format!(
             "[[chip]]\nmodel = '{}'\ncs = {line}\ngrids = 2\n{int}\n",
             model.name

@@ -1,37 +1,50 @@
 //! Oki MSM9223: 2 or 3 grids of 27 segments, 5x5 keys, an encoder and an ADC.
 
+mod scan;
+
 use embedded_hal::spi::SpiDevice;
 
-use super::ml9211::{DUTY_SHARES, Latches, encode, encode_dimming};
-use super::{ADC_CHANNELS, ChipFrame, Driver, Model, Scanner, Switches};
+use super::ml9211::{DUTY_SHARES, GRID_DRIVERS, Latches, encode, encode_dimming};
+use super::{ChipFrame, Driver, InputModel, Model, Scanner};
 use crate::wire::{Edge, Error, Link};
+use scan::Scan;
 
 pub static MODEL: Model = Model {
     name: "msm9223",
     grids: 2..=3,
     segments: 27,
-    ad_outputs: 0,
-    ports: 0,
-    first_number: 1,
     duty_shares: DUTY_SHARES,
-    link: Link {
-        hz: 1_000_000,
-        lsb_first: true,
-        edge: Edge::Rising,
-        cs_active_high: true,
-        cs_setup_ns: 400,       // tCSS
-        cs_hold_ns: 400,        // tCSH
-        cs_off_ns: 21_000,      // tCSL is 20 us
-        output_delay_ns: 1_000, // tPD
-    },
-    link_is_known: true,
-    has_reset: false,
-    has_inputs: true,
-    has_shift: false,
-    rom_beyond: None,
-    usual_cell: None,
-    driver: |spi, _| Box::new(Msm9223::new(spi)),
+    usual_hz: Some(TWO_WAY_HZ),
+    // One round of the ADC, 6 x 394 us, which is longer than tRSOFF.
+    start_wait_us: 2_400,
+    inputs: Some(&INPUTS),
+    cautions: &[FIVE_VOLT_OUTPUTS, GRID_DRIVERS],
+    ..Model::plain(LINK, |spi, _| Box::new(Msm9223::new(spi)))
 };
+
+const LINK: Link = Link {
+    hz: 1_000_000,
+    lsb_first: true,
+    edge: Edge::Rising,
+    cs_active_high: true,
+    cs_setup_ns: 400,       // tCSS
+    cs_hold_ns: 400,        // tCSH
+    cs_off_ns: 21_000,      // tCSL is 20 us
+    output_delay_ns: 1_000, // tPD
+};
+
+/// What the two-way data pin bears through its 22 kOhm series resistor.
+const TWO_WAY_HZ: u32 = 100_000;
+
+const INPUTS: InputModel = InputModel {
+    key_rows: 5,
+    key_columns: 5,
+    has_encoder: true,
+    adc_channels: 6,
+    has_int: true,
+};
+
+const FIVE_VOLT_OUTPUTS: &str = "The way back. The MSM9223 drives 5 V on DATA and INT, which destroys a Pi that has no level shifter there.";
 
 const KEYSCAN_STOP: u8 = 5;
 const SWITCH_DATA: u8 = 6;
@@ -46,6 +59,7 @@ struct Msm9223<S> {
     /// A crash or a failure may have come between the two frames of a read.
     may_be_answering: bool,
     dimming: u16,
+    scan: Scan,
 }
 
 impl<S: SpiDevice<Error = Error>> Msm9223<S> {
@@ -54,6 +68,7 @@ impl<S: SpiDevice<Error = Error>> Msm9223<S> {
             display: Latches::new(spi, MODEL.segments),
             may_be_answering: true,
             dimming: 0,
+            scan: Scan::default(),
         }
     }
 
@@ -117,8 +132,10 @@ impl<S: SpiDevice<Error = Error>> Driver for Msm9223<S> {
     }
 }
 
-impl<S: SpiDevice<Error = Error>> Scanner for Msm9223<S> {
-    fn switches(&mut self) -> Result<Switches, Error> {
+/// The three modes for inputs.
+impl<S: SpiDevice<Error = Error>> Msm9223<S> {
+    /// S11 to S55 from bit 0, and the encoder's steps, which this clears.
+    fn read_switches(&mut self) -> Result<(u32, i32), Error> {
         let bits = u32::from_le_bytes(self.read(SWITCH_DATA)?);
         if bits & ALL_KEYS == ALL_KEYS {
             self.forget();
@@ -126,18 +143,15 @@ impl<S: SpiDevice<Error = Error>> Scanner for Msm9223<S> {
                 "the MSM9223 does not answer; check its supply, and its CS and CLOCK lines";
             return Err(Error::Failed(silent.into()));
         }
-        let count = (bits >> Q1_BIT & 0b111) as i8;
-        Ok(Switches {
-            keys: bits & ALL_KEYS,
-            steps: if bits & R1 == 0 { count } else { -count },
-        })
+        let count = (bits >> Q1_BIT & 0b111) as i32;
+        Ok((bits & ALL_KEYS, if bits & R1 == 0 { count } else { -count }))
     }
 
     fn stop_scan(&mut self) -> Result<(), Error> {
         self.exchange(|display| display.spi.write(&encode(0, 0, KEYSCAN_STOP)))
     }
 
-    fn adc(&mut self) -> Result<[u8; ADC_CHANNELS], Error> {
+    fn read_adc(&mut self) -> Result<[u8; INPUTS.adc_channels as usize], Error> {
         self.read(AD_DATA)
     }
 }

@@ -1,0 +1,76 @@
+//! The input side of a chip: what it has, and what a poll gives.
+
+use std::time::{Duration, Instant};
+
+use crate::wire::{Error, Interrupt};
+
+/// The inputs of a model.
+#[derive(Debug)]
+pub struct InputModel {
+    pub key_rows: u8,
+    pub key_columns: u8,
+    pub has_encoder: bool,
+    pub adc_channels: u8,
+    pub has_int: bool,
+}
+
+/// A place for a key, numbered from 1 as in the datasheet.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Contact {
+    Matrix { row: u8, column: u8 },
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Sample {
+    pub closed: Vec<Contact>,
+    /// Of the encoder since the last sample, clockwise positive.
+    pub steps: i32,
+}
+
+#[derive(Debug, Default)]
+pub struct Poll {
+    pub sample: Sample,
+    /// When to poll again, if INT does not rise first.
+    pub next: Option<Instant>,
+    /// INT as the poll left it.
+    pub int_is_high: bool,
+    /// A fault that the driver works around.
+    pub trouble: Option<&'static str>,
+}
+
+pub trait Scanner {
+    /// Reads keys and encoder. The sample must be used, since reading may clear a count.
+    ///
+    /// `debounce` is how long the caller needs samples of a key that has opened.
+    fn poll(
+        &mut self,
+        now: Instant,
+        debounce: Duration,
+        int: Option<&mut (dyn Interrupt + 'static)>,
+    ) -> Result<Poll, Error>;
+
+    /// A raw value for each channel.
+    fn adc(&mut self) -> Result<Vec<u8>, Error> {
+        Ok(Vec::new())
+    }
+
+    /// Whether `adc` has left something for the next poll, which should then come at once.
+    fn owes_poll(&self) -> bool {
+        false
+    }
+}
+
+impl InputModel {
+    /// The key matrix, row by row.
+    pub fn matrix(&self) -> impl Iterator<Item = Contact> + Clone + use<> {
+        let columns = 1..=self.key_columns;
+        let row = move |row| (columns.clone()).map(move |column| Contact::Matrix { row, column });
+        (1..=self.key_rows).flat_map(row)
+    }
+
+    /// The keys among `bits`, which run row by row from bit 0.
+    pub(super) fn closed(&self, bits: u64) -> Vec<Contact> {
+        let closed = self.matrix().zip(0..).filter(|(_, at)| bits >> at & 1 == 1);
+        closed.map(|(contact, _)| contact).collect()
+    }
+}
