@@ -244,7 +244,7 @@
     </method>
     <!--
      Starts or ends a fault: "transfer", "power", "scramble", "int-high",
-     "data-low" or "data-high".
+     "int-low", "data-low" or "data-high".
      -->
     <method name="SetFault">
       <arg name="name" type="s" direction="in"/>
@@ -257,7 +257,8 @@
       <arg name="outputs" type="a(sus)" direction="out"/>
     </method>
     <!--
-     The datasheet rules that the drivers have broken; at most the first hundred.
+     The datasheet rules that the drivers have broken, at most the first hundred,
+     and any output that they have lit unasked.
      -->
     <method name="Violations">
       <arg name="violations" type="as" direction="out"/>

@@ -20,6 +20,7 @@ pub struct Bus {
     pub clock_idle_high: bool,
     pub gpiochip: Option<String>,
     pub power: Option<Line>,
+    pub power_active_high: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -37,6 +38,12 @@ pub struct Chip {
     pub model: &'static Model,
     pub name: String,
     pub grids: u8,
+    /// Fewer than `grids` where that is the only way to keep the others dark.
+    pub scanned_grids: u8,
+    /// Every slot may be taken, and no ROM is named whose space could blank the other grids.
+    pub lacks_blank_pattern: bool,
+    /// A bit for each grid whose segment pins light only characters of dots.
+    pub text_grids: u32,
     /// None is the SPI controller's own.
     pub cs: Option<Line>,
     pub reset: Option<Line>,
@@ -59,6 +66,7 @@ const BUS_KEYS: &[&str] = &[
     "clock_idle",
     "gpiochip",
     "power",
+    "power_active",
 ];
 const CHIP_KEYS: &[&str] = &[
     "model",
@@ -82,7 +90,7 @@ pub fn read(top: &Table) -> Result<(Bus, Vec<Chip>), Problem> {
     let (bus, header) = bus(&table)?;
 
     let example = format!(
-        "[[chip]], with model = {:?} and cs = 22 under it",
+        "[[chip]], with model = {:?} and cs = 17 under it",
         MODELS[0].name
     );
     let list = top.required("chip", &example)?;
@@ -133,8 +141,8 @@ fn bus(table: &Table) -> Result<(Bus, Header), Problem> {
             )?;
         }
         Lines::BitBanged {
-            clock: header.claim(table.required("clock", "clock = 11")?)?,
-            data: header.claim(table.required("data", "data = 10")?)?,
+            clock: header.claim(table.required("clock", "clock = 12")?)?,
+            data: header.claim(table.required("data", "data = 13")?)?,
             data_in: table.optional("data_in", |node| header.claim(node))?,
         }
     };
@@ -154,7 +162,14 @@ fn bus(table: &Table) -> Result<(Bus, Header), Problem> {
             .unwrap_or(false),
         gpiochip,
         power: table.optional("power", |node| header.claim(node))?,
+        power_active_high: table
+            .optional("power_active", |n| n.choice(&levels))?
+            .unwrap_or(true),
     };
+    if let (Some(node), None) = (table.get("power_active"), &bus.power) {
+        let fix = "add the line that switches the supply, such as power = 26";
+        return Err(node.key_problem("`power_active` has no `power` line", fix));
+    }
     Ok((bus, header))
 }
 
@@ -185,7 +200,7 @@ impl Header {
             }
             let spi = self.spi.as_deref().filter(|_| self.on_a_pi);
             if let Some(clash) = spi.and_then(|spi| spi_pin_clash(spi, None, number)) {
-                return Err(node.problem(clash, "choose another line, such as 22"));
+                return Err(node.problem(clash, "choose another line, such as 17"));
             }
         }
         let same = |used: &Line| same_name(&used.to_string(), &line.to_string());
@@ -198,7 +213,7 @@ impl Header {
     }
 
     fn line(&self, node: Node) -> Result<Line, Problem> {
-        let expected = || node.expected("a BCM number such as 22, or a name such as \"GPIO22\"");
+        let expected = || node.expected("a BCM number such as 17, or a name such as \"GPIO17\"");
         if let Ok(number) = node.any_integer() {
             return u32::try_from(number)
                 .map(Line::Number)
@@ -235,15 +250,19 @@ impl ChipReader<'_> {
         let grids = table.optional("grids", |node| node.integer(model.grids.clone()))?;
         let inputs = self.inputs(table, model)?;
         let byte_gap_us = table.optional("byte_gap_us", |node| node.integer(0..=1000))?;
+        let grids = grids.unwrap_or(most_grids);
         let chip = Chip {
             model,
             name: self.name(table, model)?,
-            grids: grids.unwrap_or(most_grids),
+            grids,
+            scanned_grids: grids,
+            lacks_blank_pattern: false,
+            text_grids: 0,
             cs: self.cs(table, model)?,
             reset: table.optional("reset", |node| self.header.claim(node))?,
             int: table.optional("int", |node| self.header.claim(node))?,
             inputs,
-            link: self.link(table, model, inputs)?,
+            link: self.link(table, model)?,
             byte_gap_ns: byte_gap_us.unwrap_or(0_u32) * 1000,
             rom,
         };
@@ -282,7 +301,7 @@ impl ChipReader<'_> {
         };
         Err(table
             .node
-            .problem(cause, "give `cs` a line of its own, such as cs = 22"))
+            .problem(cause, "give `cs` a line of its own, such as cs = 17"))
     }
 
     fn inputs(&self, table: &Table, model: &Model) -> Result<bool, Problem> {
@@ -314,7 +333,7 @@ impl ChipReader<'_> {
         }
     }
 
-    fn link(&self, table: &Table, model: &Model, inputs: bool) -> Result<Link, Problem> {
+    fn link(&self, table: &Table, model: &Model) -> Result<Link, Problem> {
         let mut link = model.link;
         if let Some(node) = table.get("speed_hz").or(self.speed) {
             link.hz = node.integer(SPEEDS_HZ)?;
@@ -322,7 +341,7 @@ impl ChipReader<'_> {
                 let cause = format!("the {} takes at most {} Hz", model.name, model.link.hz);
                 return Err(node.problem(cause, "lower `speed_hz`, or leave it out"));
             }
-        } else if inputs {
+        } else {
             link.hz = model.usual_hz.unwrap_or(link.hz);
         }
         if let Some(node) = table.get("bit_order") {

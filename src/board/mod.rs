@@ -8,8 +8,10 @@ mod inputs;
 mod lcdproc;
 mod node;
 mod outputs;
+mod slots;
 #[cfg(test)]
 mod tests;
+mod warnings;
 mod wiring;
 
 use std::fs::File;
@@ -137,9 +139,21 @@ impl Board {
             icons,
             meters,
         };
+        let chip_nodes = top.get("chip").map(Node::items).unwrap_or_default();
+        slots::plan(&mut board, &chip_nodes)?;
         board.light = top.optional("light", |node| behaviour::light(node, &board))?;
         board.lcdproc = top.optional("lcdproc", |node| lcdproc::read(node, &board))?;
         Ok(board)
+    }
+
+    /// Whether the chips and lines can stay as they are, whatever hangs on their outputs.
+    pub fn has_same_hardware(&self, other: &Self) -> bool {
+        let bare = |chip: &Chip| Chip {
+            lacks_blank_pattern: false,
+            text_grids: 0,
+            ..chip.clone()
+        };
+        self.bus == other.bus && self.chips.iter().map(bare).eq(other.chips.iter().map(bare))
     }
 
     /// Whether samples mean the same on both boards.

@@ -16,6 +16,12 @@ pub struct Output {
     pub pin: Pin,
 }
 
+impl Output {
+    pub fn is_port(self) -> bool {
+        matches!(self.pin, Pin::Port(_))
+    }
+}
+
 /// What a pin takes from its surroundings.
 #[derive(Clone, Copy, Default)]
 pub struct Place<'a> {
@@ -50,10 +56,20 @@ impl<'a> Outputs<'a> {
 
     /// Reads a pin, a `{ chip, grid, pin }`, or a list of either.
     pub fn read<'n>(&self, node: Node<'n>, place: Place<'n>) -> Result<Vec<Output>, Problem> {
+        self.read_beside(node, place, &[])
+    }
+
+    /// The same, where a table may also have `other_keys`, which the caller reads.
+    pub fn read_beside<'n>(
+        &self,
+        node: Node<'n>,
+        place: Place<'n>,
+        other_keys: &[&str],
+    ) -> Result<Vec<Output>, Problem> {
         let mut outputs = Vec::new();
         for item in node.items() {
             let (place, pins) = if item.is_table() {
-                let table = item.table(&["chip", "grid", "pin"])?;
+                let table = item.table(&[&["chip", "grid", "pin"], other_keys].concat())?;
                 (
                     self.place(&table, place)?,
                     table.required("pin", "pin = 1")?.items(),
@@ -142,14 +158,5 @@ impl<'a> Outputs<'a> {
             Pin::Port(_) => pin,
             _ => format!("pin {pin} on grid {}", model.grid_number(output.grid)),
         }
-    }
-
-    /// How many grids of `chip` have a segment pin in use.
-    pub fn grids_in_use(&self, chip: usize) -> u8 {
-        let outputs = self.users.keys();
-        let segments = outputs.filter(|o| o.chip == chip && matches!(o.pin, Pin::Segment(_)));
-        segments
-            .fold(0_u32, |grids, o| grids | 1 << o.grid.0)
-            .count_ones() as u8
     }
 }

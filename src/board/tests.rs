@@ -320,7 +320,7 @@ fn the_default_speed_is_the_chips_fastest_unless_its_data_pin_is_two_way() {
     );
     assert_eq!(
         [hz("msm9223", ""), hz("msm9223", "inputs = false")],
-        [100_000, 1_000_000]
+        [100_000, 100_000]
     );
 }
 
@@ -471,5 +471,84 @@ fn slips_with_the_keys_of_odd_cells_are_refused() {
         ),
     ] {
         assert_refused(&format!("{LEAST}{rest}"), words);
+    }
+}
+
+#[test]
+fn a_doubtful_board_loads_with_a_warning_that_says_what_to_do() {
+    let spi = "spi = '/dev/spidev0.0'";
+    for (top, bus, chip, words) in [
+        (
+            "",
+            "clock = 11\ndata = 12",
+            "'ml9209'\ncs = 17",
+            "`clock` is GPIO 11, a pin of SPI0",
+        ),
+        ("", spi, "'ml9209'\ncs = 18", "I2S"),
+        ("", spi, "'ml9209'\nreset = 'GPIO3'", "I2C"),
+        ("", "spi = '/dev/spidev1.0'\npower = 9", "'ml9209'", "SPI0"),
+        (
+            "",
+            &format!("{spi}\npower = 5"),
+            "'ml9209'",
+            "pulls up at boot",
+        ),
+        (
+            "",
+            "spi = '/dev/spidev1.0'",
+            "'nju3426'\ncs = 17\nclock_edge = 'falling'",
+            "use SPI0",
+        ),
+        (
+            "",
+            spi,
+            "'msm9223'\ncs = 17\nspeed_hz = 1000000",
+            "resistor",
+        ),
+        ("text = \"A\\u0000\"", spi, "'ml9209'", "NUL"),
+    ] {
+        let board = Board::of(&format!("{top}\n[bus]\n{bus}\n[[chip]]\nmodel = {chip}"));
+        let warnings = board.warnings();
+        assert!(
+            warnings.len() == 1 && warnings[0].contains(words),
+            "{warnings:?}"
+        );
+    }
+    let elsewhere =
+        "[bus]\ngpiochip = 'other'\nclock = 2\ndata = 3\n[[chip]]\nmodel = 'ml9209'\ncs = 18";
+    assert_eq!(Board::of(elsewhere).warnings(), [""; 0]);
+}
+
+#[test]
+fn the_examples_have_no_warning_and_leave_the_lines_of_audio_hats_alone() {
+    for source in Board::examples() {
+        let board = Board::of(&source);
+        assert_eq!(board.warnings(), [""; 0]);
+        let lines = format!("{:?}", (&board.bus, &board.chips));
+        for gpio in [22, 23, 24, 25, 27] {
+            assert!(
+                !lines.contains(&format!("Number({gpio})")),
+                "{}",
+                board.name
+            );
+        }
+    }
+}
+
+#[test]
+fn power_active_and_while_dark_are_refused_where_they_mean_nothing() {
+    let chip = "[[chip]]\nmodel = 'msm9201'";
+    for (bus, more, words) in [
+        ("power_active = 'low'", "", "no `power` line"),
+        ("power = 26\npower_active = 'lo'", "", "`low`"),
+        (
+            "",
+            "[icons]\na = { grid = 1, pin = 'AD1', while_dark = true }",
+            "only a port",
+        ),
+    ] {
+        let source = format!("[bus]\nspi = '/dev/spidev0.0'\n{bus}\n{chip}\n{more}");
+        let error = Board::parse(&source, "board.toml").unwrap_err().to_string();
+        assert!(error.contains(words), "{error}");
     }
 }

@@ -28,6 +28,8 @@ pub type Cell = text::Cell<Output>;
 pub struct Icon {
     pub name: String,
     pub outputs: Vec<Output>,
+    /// Its outputs are ports, and stay on while the tube is dark.
+    pub while_dark: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -126,15 +128,6 @@ pub fn read(top: &Table, chips: &[Chip]) -> Result<Wiring, Problem> {
         meters.push(Meter { name, steps });
     }
 
-    for (index, (chip, node)) in chips.iter().zip(chip_nodes).enumerate() {
-        if chip.rom.is_none() && chip.model.needs_rom_named(outputs.grids_in_use(index)) {
-            let slots = chip.model.grids_without_rom_named();
-            let cause = format!("beyond {slots} cells the {} needs its ROM", chip.model.name);
-            let fix = "add rom = \"ascii\" or \"shifted\"; `vfdctl probe` tells which, with \
-                       `grids` left out for the time being";
-            return Err(node.problem(cause, fix));
-        }
-    }
     Ok((fields, icons, meters))
 }
 
@@ -144,7 +137,8 @@ fn icons(top: &Table, outputs: &mut Outputs) -> Result<Vec<Icon>, Problem> {
     let mut in_icons = HashSet::new();
     let mut shapes = HashSet::new();
     for (name, node) in top.named("icons")? {
-        let own = outputs.read(node, Place::default())?;
+        let own = outputs.read_beside(node, Place::default(), &["while_dark"])?;
+        let while_dark = read_while_dark(node, &own)?;
         // The same outputs under two names are a slip of the pen.
         let is_new = shapes.insert(BTreeSet::from_iter(own.iter().copied()));
         for output in &own {
@@ -153,9 +147,31 @@ fn icons(top: &Table, outputs: &mut Outputs) -> Result<Vec<Icon>, Problem> {
             }
         }
         in_icons.extend(own.iter().copied());
-        icons.push(Icon { name, outputs: own });
+        icons.push(Icon {
+            name,
+            outputs: own,
+            while_dark,
+        });
     }
     Ok(icons)
+}
+
+fn read_while_dark(icon: Node, outputs: &[Output]) -> Result<bool, Problem> {
+    let mut while_dark = false;
+    for item in icon.items().into_iter().filter(|item| item.is_table()) {
+        for flag in item
+            .entries()?
+            .into_iter()
+            .filter(|entry| entry.key == "while_dark")
+        {
+            while_dark |= flag.flag()?;
+            if while_dark && !outputs.iter().all(|output| output.is_port()) {
+                let fix = "only a port, which is on no grid, can; remove `while_dark`";
+                return Err(flag.key_problem("this icon cannot light while the tube is dark", fix));
+            }
+        }
+    }
+    Ok(while_dark)
 }
 
 fn claimed(node: Node, user: &str, outputs: &mut Outputs) -> Result<Vec<Output>, Problem> {

@@ -71,7 +71,7 @@ impl<S: SpiDevice<Error = Error>> CharacterChip<S> {
         let (spi, commands, shadow) = (&mut self.spi, self.commands, &mut self.shadow);
         let rows = (0..digits).map(|grid| frame.row(grid));
         let (patterns, symbols): (Vec<u64>, Vec<u8>) = rows.map(|r| (r.segments, r.ad)).unzip();
-        let mut codes = self.slots.assign(&patterns);
+        let mut codes = self.slots.assign(&patterns, |grid| frame.is_text(grid));
         if let Some(Test::RomCode(code)) = frame.test {
             codes.fill(code);
         }

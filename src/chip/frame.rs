@@ -39,6 +39,9 @@ pub enum Test {
 pub struct ChipFrame {
     /// One row for each grid to scan.
     pub rows: Vec<Row>,
+    /// A bit for each grid that has only a character. Where slots run out, the ROM's shape
+    /// or a neighbour's may stand in there.
+    pub text_grids: u32,
     pub ports: u8,
     /// 0 is dark; anything above it, up to 100, is visible.
     pub brightness: f64,
@@ -55,6 +58,10 @@ impl ChipFrame {
 
     pub fn is_dark(&self) -> bool {
         self.brightness <= 0.0
+    }
+
+    pub fn is_text(&self, index: usize) -> bool {
+        self.text_grids >> index & 1 == 1
     }
 
     pub fn row(&self, index: usize) -> Row {
@@ -77,7 +84,8 @@ impl ChipFrame {
             Pin::Ad(bit) => (row.ad.into(), bit),
             Pin::Port(bit) => (self.ports.into(), bit),
         };
-        self.test == Some(Test::AllOn) || bits >> bit & 1 == 1
+        let all_are_on = self.test == Some(Test::AllOn) && !matches!(pin, Pin::Port(_));
+        all_are_on || bits >> bit & 1 == 1
     }
 }
 

@@ -33,7 +33,7 @@ const LINK: Link = Link {
 };
 
 pub const GRID_DRIVERS: &str = "The grid drivers. This chip's grid outputs are inverted, and \
-                                need transistors between them and the tube.";
+                                need PNP transistors, with base resistors, between them and the tube.";
 
 /// Function modes. Modes 1 to 3 are the grids of those numbers.
 const ALL_GRIDS: u8 = 0;

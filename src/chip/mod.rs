@@ -77,6 +77,8 @@ impl PartialEq for Model {
 pub struct Options {
     pub rom: Rom,
     pub byte_gap_ns: u32,
+    /// Whether its inputs are polled.
+    pub is_read: bool,
 }
 
 pub trait Driver {

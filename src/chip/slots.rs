@@ -61,24 +61,38 @@ impl Slots {
     }
 
     /// A character code for each grid's pattern.
-    pub fn assign(&mut self, wanted: &[u64]) -> Vec<u8> {
+    pub fn assign(&mut self, wanted: &[u64], is_text: impl Fn(usize) -> bool) -> Vec<u8> {
         if wanted.len() <= self.count {
             self.patterns = wanted.to_vec();
             self.showing = (0..).take(wanted.len()).collect();
         } else {
-            self.load(&self.most_in_need(wanted));
+            self.load(&self.most_in_need(wanted, is_text));
             self.showing = wanted.iter().map(|each| self.nearest(*each)).collect();
         }
         self.showing.clone()
     }
 
-    /// The patterns that get a slot: those that the ROM would show worst.
-    fn most_in_need(&self, wanted: &[u64]) -> Vec<u64> {
+    /// The patterns that get a slot: the blank one and symbols, for which nothing may
+    /// stand in, and then the characters that the ROM would show worst.
+    fn most_in_need(&self, wanted: &[u64], is_text: impl Fn(usize) -> bool) -> Vec<u64> {
         let mut distinct = distinct(wanted.iter().copied());
         if distinct.len() > self.count {
-            distinct.sort_by_cached_key(|pattern| {
-                let misses = self.rom.iter().map(|(_, rom)| distance(*rom, *pattern));
-                Reverse((misses.min(), pattern.count_ones()))
+            distinct.sort_by_cached_key(|&pattern| {
+                let misses = self
+                    .rom
+                    .iter()
+                    .map(|(_, rom)| distance(*rom, pattern))
+                    .min();
+                let must_be_exact = match pattern {
+                    0 => misses != Some(0),
+                    _ => (0..wanted.len()).any(|grid| wanted[grid] == pattern && !is_text(grid)),
+                };
+                Reverse((
+                    must_be_exact,
+                    pattern == 0 && must_be_exact,
+                    misses,
+                    pattern.count_ones(),
+                ))
             });
             distinct.truncate(self.count);
         }

@@ -71,6 +71,8 @@ pub fn summary(board: &Board) -> Vec<String> {
     ];
     let lists = lists.into_iter().filter(|(_, names)| !names.is_empty());
     lines.extend(lists.map(|(what, names)| format!("  {what}: {}", names.join(", "))));
+    let warnings = board.warnings().into_iter();
+    lines.extend(warnings.map(|warning| format!("warning: {warning}")));
     lines
 }
 
@@ -134,6 +136,7 @@ fn to_json(board: &Board) -> Value {
     });
     json!({
         "valid": true,
+        "warnings": board.warnings(),
         "name": board.name,
         "chips": chips.collect::<Value>(),
         "fields": fields.collect::<Value>(),

@@ -35,6 +35,9 @@ impl BoardFile {
     }
 
     pub fn note_in_force(&self, loaded: &Loaded) {
+        for warning in loaded.board.warnings() {
+            tracing::warn!("{warning}");
+        }
         let Some(copy) = &self.copy else {
             return;
         };

@@ -7,7 +7,8 @@ use zbus::object_server::SignalEmitter;
 
 use super::display::Display;
 use super::input::{Adc, Input};
-use super::names::PATH;
+use super::names::{ADC, DISPLAY, INPUT, PATH};
+use super::properties::Properties;
 use crate::input::Event;
 use crate::service::{Handle, Status};
 
@@ -44,46 +45,32 @@ async fn send(emitter: &SignalEmitter<'_>, event: Event) -> zbus::Result<()> {
 }
 
 async fn properties(emitter: &SignalEmitter<'_>, old: &Status, new: &Status) -> zbus::Result<()> {
-    let objects = emitter.connection().object_server();
-    let display = objects.interface::<_, Display>(PATH).await?;
-    let input = objects.interface::<_, Input>(PATH).await?;
-    let (display, input) = (display.get().await, input.get().await);
-
     let is_new_board = !Arc::ptr_eq(&old.board, &new.board);
-    if is_new_board {
-        display.name_changed(emitter).await?;
-        display.chips_changed(emitter).await?;
-        display.meters_changed(emitter).await?;
-        input.keys_changed(emitter).await?;
-        let adc = objects.interface::<_, Adc>(PATH).await?;
-        adc.get().await.channels_changed(emitter).await?;
-    }
-    if old.texts.first() != new.texts.first() {
-        display.text_changed(emitter).await?;
-    }
-    if is_new_board || old.texts != new.texts {
-        display.fields_changed(emitter).await?;
-    }
-    if is_new_board || old.icons != new.icons {
-        display.icons_changed(emitter).await?;
-    }
-    if old.messages != new.messages {
-        display.messages_invalidate(emitter).await?;
-    }
-    if old.brightness != new.brightness {
-        display.brightness_changed(emitter).await?;
-    }
-    if old.power != new.power {
-        display.power_changed(emitter).await?;
-    }
-    if old.faults != new.faults {
-        display.health_changed(emitter).await?;
-    }
-    if old.pressed != new.pressed {
-        input.pressed_keys_changed(emitter).await?;
-    }
-    if old.position != new.position {
-        input.position_changed(emitter).await?;
-    }
-    Ok(())
+    let display = changed([
+        ("Name", is_new_board),
+        ("Chips", is_new_board),
+        ("Meters", is_new_board),
+        ("Text", old.texts.first() != new.texts.first()),
+        ("Fields", is_new_board || old.texts != new.texts),
+        ("Icons", is_new_board || old.icons != new.icons),
+        ("Brightness", old.brightness != new.brightness),
+        ("Power", old.power != new.power),
+        ("Health", old.faults != new.faults),
+    ]);
+    let invalidated = changed([("Messages", old.messages != new.messages)]);
+    let input = changed([
+        ("Keys", is_new_board),
+        ("PressedKeys", old.pressed != new.pressed),
+        ("Position", old.position != new.position),
+    ]);
+    Properties::announce(emitter, DISPLAY, &display, &invalidated).await?;
+    Properties::announce(emitter, INPUT, &input, &[]).await?;
+    Properties::announce(emitter, ADC, &changed([("Channels", is_new_board)]), &[]).await
+}
+
+fn changed<const N: usize>(properties: [(&str, bool); N]) -> Vec<&str> {
+    let changed = properties
+        .into_iter()
+        .filter(|(_, has_changed)| *has_changed);
+    changed.map(|(name, _)| name).collect()
 }

@@ -10,7 +10,7 @@ use zbus::{Connection, Variant, interface};
 use super::error::{Error, Result};
 use super::peers::Peers;
 use super::picture::{self, Fields, Icons, Meters};
-use super::{Offer, options};
+use super::{Offer, options, sendable};
 use crate::panel::{Change, IconState};
 use crate::text::single_char;
 
@@ -20,14 +20,7 @@ pub struct Display {
 }
 
 impl Display {
-    /// For methods. zbus runs each `Properties.Set` as a task of its own, so one
-    /// that the client sent earlier must be let through first.
     async fn change(&self, change: Change) -> Result<()> {
-        tokio::task::yield_now().await;
-        self.set(change).await
-    }
-
-    async fn set(&self, change: Change) -> Result<()> {
         Ok(self.offer.service.change(change).await?)
     }
 }
@@ -179,13 +172,8 @@ impl Display {
     /// The base text of the first field.
     #[zbus(property)]
     fn text(&self) -> String {
-        self.offer
-            .service
-            .status()
-            .texts
-            .first()
-            .cloned()
-            .unwrap_or_default()
+        let status = self.offer.service.status();
+        sendable(status.texts.first().map_or("", String::as_str))
     }
 
     /// Each field's name, kind, number of cells and base text.
@@ -202,7 +190,7 @@ impl Display {
                     field.name.clone(),
                     field.kind.name().into(),
                     field.cells.len() as u32,
-                    text.clone(),
+                    sendable(text),
                 )
             });
         fields.collect()
@@ -231,7 +219,11 @@ impl Display {
     /// Each message's id, field and priority, oldest first.
     #[zbus(property(emits_changed_signal = "invalidates"))]
     fn messages(&self) -> Vec<(String, String, i32)> {
-        self.offer.service.status().messages.clone()
+        let status = self.offer.service.status();
+        let messages = status.messages.iter();
+        messages
+            .map(|(id, field, priority)| (sendable(id), field.clone(), *priority))
+            .collect()
     }
 
     /// Each chip's name, model and number of grids.
@@ -252,7 +244,7 @@ impl Display {
         if faults.is_empty() {
             "ok".to_owned()
         } else {
-            faults.join("\n")
+            sendable(&faults.join("\n"))
         }
     }
 
@@ -276,8 +268,8 @@ impl Display {
     }
 
     #[zbus(property)]
-    async fn set_brightness(&self, level: f64) -> Result<()> {
-        self.set(Change::Brightness {
+    pub async fn set_brightness(&self, level: f64) -> Result<()> {
+        self.change(Change::Brightness {
             level,
             fade: Duration::ZERO,
         })
@@ -291,7 +283,7 @@ impl Display {
     }
 
     #[zbus(property)]
-    async fn set_power(&self, on: bool) -> Result<()> {
-        self.set(Change::Power(on)).await
+    pub async fn set_power(&self, on: bool) -> Result<()> {
+        self.change(Change::Power(on)).await
     }
 }

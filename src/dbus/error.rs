@@ -29,7 +29,7 @@ impl From<Refusal> for Error {
 
 impl From<service::Error> for Error {
     fn from(error: service::Error) -> Self {
-        let message = error.to_string();
+        let message = super::sendable(&error.to_string());
         match error {
             service::Error::Refused(refusal) => refusal.into(),
             service::Error::Hardware(_) => Self::Hardware(message),

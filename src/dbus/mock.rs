@@ -42,7 +42,7 @@ impl Mock {
     }
 
     /// Starts or ends a fault: "transfer", "power", "scramble", "int-high",
-    /// "data-low" or "data-high".
+    /// "int-low", "data-low" or "data-high".
     fn set_fault(&self, name: &str, on: bool) -> Result<()> {
         self.mock.set_fault(
             options::choice("fault", name, &Fault::NAMES)?,
@@ -72,7 +72,8 @@ impl Mock {
         (outputs,)
     }
 
-    /// The datasheet rules that the drivers have broken; at most the first hundred.
+    /// The datasheet rules that the drivers have broken, at most the first hundred,
+    /// and any output that they have lit unasked.
     #[zbus(out_args("violations"))]
     fn violations(&self) -> (Vec<String>,) {
         (self.mock.violations(),)

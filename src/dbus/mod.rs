@@ -13,8 +13,14 @@ mod options;
 mod peers;
 pub mod picture;
 mod probe;
+mod properties;
 mod server;
 mod socket;
 
 pub use peers::{has_owner, is_activatable};
 pub use server::{Endpoint, Offer};
+
+/// A bus throws out whoever sends a NUL in a string. The tube shows the stand-in for one too.
+fn sendable(text: &str) -> String {
+    text.replace('\0', "\u{FFFD}")
+}

@@ -7,10 +7,13 @@ use std::{env, io};
 
 use clap::Args;
 
+/// Every daemon on the system bus asks for this name too, since the bus policy hangs on it.
+pub const POLICY_NAME: &str = "io.vfdd.Boards";
 pub const PATH: &str = "/io/vfdd1";
 pub const DISPLAY: &str = "io.vfdd1.Display";
 pub const INPUT: &str = "io.vfdd1.Input";
 pub const ADC: &str = "io.vfdd1.Adc";
+pub const PROBE: &str = "io.vfdd1.Probe";
 pub const MOCK: &str = "io.vfdd1.Mock";
 
 #[derive(Args, Clone, Debug)]

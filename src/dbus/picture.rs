@@ -21,7 +21,7 @@ pub fn pack(picture: Picture) -> Packed {
         (
             field.name,
             field.kind.name().to_owned(),
-            field.text,
+            super::sendable(&field.text),
             cells.collect(),
         )
     });

@@ -10,9 +10,10 @@ use super::announce::announce;
 use super::display::Display;
 use super::input::{Adc, Input};
 use super::mock::Mock;
-use super::names::{BusArgs, PATH};
+use super::names::{BusArgs, PATH, POLICY_NAME};
 use super::peers::{Peers, has_owner};
 use super::probe::Probe;
+use super::properties::Properties;
 use super::socket::Socket;
 use crate::mock;
 use crate::service::Handle;
@@ -154,6 +155,18 @@ impl NamedBus {
 
     async fn join(&self, offer: &Offer) -> Result<Connection, String> {
         let connection = self.connect(offer.serve_on(self.builder())).await?;
+        Properties::install(&connection)
+            .await
+            .map_err(|error| error.to_string())?;
+        if self.is_system {
+            // Waiting in the name's queue is enough.
+            let flags = RequestNameFlags::empty();
+            if let Err(error) = connection.request_name_with_flags(POLICY_NAME, flags).await {
+                tracing::warn!(
+                    "the bus policy is not this vfdd's, so calls may be refused: {error}"
+                );
+            }
+        }
         // Without the replacement flags, we neither take the name from another nor lose it.
         let flags = RequestNameFlags::DO_NOT_QUEUE;
         let taken = connection

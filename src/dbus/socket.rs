@@ -15,6 +15,7 @@ use zbus::{Guid, interface};
 
 use super::Offer;
 use super::names::BusArgs;
+use super::properties::Properties;
 
 pub struct Socket {
     path: PathBuf,
@@ -76,7 +77,9 @@ async fn serve_client(stream: UnixStream, offer: Offer) {
     let builder = offer
         .serve_on(builder)
         .serve_at("/org/freedesktop/DBus", Greeter);
-    if let Ok(connection) = builder.build().await {
+    if let Ok(connection) = builder.build().await
+        && Properties::install(&connection).await.is_ok()
+    {
         offer.announce_on(&connection).await;
     }
 }

@@ -150,6 +150,17 @@ impl Inputs {
         }
     }
 
+    /// Whether a named channel would be announced, or get its first value, with this reading.
+    pub fn would_announce(&self, raw: &[u8]) -> bool {
+        self.board
+            .adc
+            .iter()
+            .zip(&self.announced)
+            .any(|(adc, announced)| {
+                announced.is_none_or(|known| known.abs_diff(raw[adc.channel]) >= adc.threshold)
+            })
+    }
+
     /// After a fault or before a stop, so that no key stays down.
     pub fn release_all(&mut self, events: &mut Vec<Event>) {
         for (key, debouncer) in &mut self.keys {

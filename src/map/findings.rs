@@ -43,10 +43,6 @@ impl Findings {
 }
 
 impl Cell {
-    pub fn outputs(&self) -> impl Iterator<Item = Output> {
-        self.wires.iter().map(|(_, output)| *output)
-    }
-
     pub fn strokes(&self) -> Segments {
         self.segments().strokes()
     }

@@ -63,10 +63,6 @@ impl Output {
         on_chip + u32::from(self.chip != other.chip) * FAR * FAR
     }
 
-    pub fn is_port(self) -> bool {
-        matches!(self.pin, Pin::Port(_))
-    }
-
     /// The pin's place along the chip, with the extra outputs well after the others.
     pub fn place(self) -> i32 {
         match self.pin {

@@ -17,17 +17,20 @@ pub enum Fault {
     Power,
     /// Noise in RAM and registers. It strikes once.
     Scramble,
+    /// Also a loose wire, since the line is pulled up.
     IntHigh,
+    IntLow,
     DataLow,
     DataHigh,
 }
 
 impl Fault {
-    pub const NAMES: [(&str, Self); 6] = [
+    pub const NAMES: [(&str, Self); 7] = [
         ("transfer", Self::Transfer),
         ("power", Self::Power),
         ("scramble", Self::Scramble),
         ("int-high", Self::IntHigh),
+        ("int-low", Self::IntLow),
         ("data-low", Self::DataLow),
         ("data-high", Self::DataHigh),
     ];
@@ -144,7 +147,8 @@ impl Mock {
             match fault {
                 Fault::Power => bench.set_powered(chip, !on),
                 Fault::Scramble if on => bench.scramble(chip, bench.now()),
-                Fault::IntHigh => bench.stick_int_high(chip, on),
+                Fault::IntHigh => bench.stick_int(chip, on.then_some(true)),
+                Fault::IntLow => bench.stick_int(chip, on.then_some(false)),
                 Fault::DataLow => bench.stick_data(on.then_some(false)),
                 Fault::DataHigh => bench.stick_data(on.then_some(true)),
                 Fault::Transfer | Fault::Scramble => {}

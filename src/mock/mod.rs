@@ -35,6 +35,8 @@ struct State {
     epoch: Instant,
     /// How many more SPI messages, or clock edges of a bit-banged bus, will fail.
     failures: u64,
+    /// The first output that was lit without being asked for.
+    stray: Option<String>,
     ioctls: u64,
     wire_ns: u64,
     /// When the transfers that are not yet waited for would end on a real wire.
@@ -55,6 +57,7 @@ impl Mock {
             bench: Bench::new([]),
             epoch,
             failures: 0,
+            stray: None,
             ioctls: 0,
             wire_ns: 0,
             busy_until: None,
@@ -123,20 +126,36 @@ impl Mock {
                 } else {
                     chip.model.brightness_of(share)
                 },
-                test: None,
+                ..ChipFrame::default()
             }
         });
         lit.collect()
     }
 
-    /// The datasheet rules broken so far; the first hundred of them.
+    /// Holds every output against `frames`, since a picture shows only those that are wired.
+    pub fn check_for_strays(&self, frames: &[ChipFrame]) {
+        let mut state = self.state();
+        for (chip, frame) in frames.iter().enumerate().take(state.bench.chips()) {
+            let view = state.bench.view_as_sent(chip);
+            let is_stray = |(index, grid): (usize, &sim::Grid)| {
+                let row = frame.row(index);
+                let may_differ = row.segments != 0 && frame.is_text(index);
+                grid.ad & !row.ad != 0 || (grid.segments & !row.segments != 0 && !may_differ)
+            };
+            let stray = view.grids.iter().enumerate().position(is_stray);
+            if let Some(index) = stray.filter(|_| frame.test.is_none() && state.stray.is_none()) {
+                let stray = format!("chip {chip}: stray outputs are lit on grid index {index}");
+                tracing::error!("{stray}");
+                state.stray = Some(stray);
+            }
+        }
+    }
+
+    /// The datasheet rules broken so far, up to a hundred, and the first stray output.
     pub fn violations(&self) -> Vec<String> {
-        self.state()
-            .bench
-            .violations()
-            .iter()
-            .map(ToString::to_string)
-            .collect()
+        let state = self.state();
+        let broken = state.bench.violations().iter().map(ToString::to_string);
+        broken.chain(state.stray.clone()).collect()
     }
 
     pub fn counters(&self) -> [(&'static str, u64); 5] {

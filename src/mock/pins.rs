@@ -14,7 +14,7 @@ use crate::board::{Board, Lines};
 use crate::sim::Pin;
 use crate::wire::{
     BitBang, BitReversal, Controller, Delay, Error, Input, Interrupt, Line, Mode, Output, Platform,
-    Role, Transfer,
+    Role, Transfer, is_auxiliary_spi,
 };
 
 /// What fits spidev's buffer on arm64.
@@ -26,25 +26,32 @@ pub struct Pins {
     mock: Mock,
     has_own_cs: bool,
     has_lsb_first: bool,
-    has_trailing_modes: bool,
+    is_auxiliary: bool,
+    power_active_high: bool,
 }
 
 impl Pins {
     pub fn new(mock: Mock, board: &Board) -> Self {
-        let is_auxiliary = |path: &Path| path.to_string_lossy().starts_with("/dev/spidev1.");
         Self {
             mock,
             has_own_cs: board.chips[0].cs.is_none(),
             // No Pi has it, so the mock pretends only where the board insists.
             has_lsb_first: board.bus.bit_reversal == BitReversal::Hardware,
-            has_trailing_modes: !matches!(&board.bus.lines, Lines::Spi(path) if is_auxiliary(path)),
+            is_auxiliary: matches!(&board.bus.lines, Lines::Spi(path) if is_auxiliary_spi(path)),
+            power_active_high: board.bus.power_active_high,
         }
+    }
+
+    /// The bench's supply switch is active high.
+    fn is_inverted(&self, pin: Pin) -> bool {
+        pin == Pin::Supply && !self.power_active_high
     }
 
     fn line(&self, pin: Pin, can_fail: bool) -> Output {
         Box::new(Driven {
             mock: self.mock.clone(),
             pin,
+            is_inverted: self.is_inverted(pin),
             can_fail,
         })
     }
@@ -60,7 +67,7 @@ impl Platform for Pins {
             mode: Mode::default(),
             has_own_cs: self.has_own_cs,
             has_lsb_first: self.has_lsb_first,
-            has_trailing_modes: self.has_trailing_modes,
+            is_auxiliary: self.is_auxiliary,
         }))
     }
 
@@ -75,7 +82,10 @@ impl Platform for Pins {
                 return Err(Error::Failed(format!("{line} is an input")));
             }
         };
-        self.mock.state().bench.preset(pin, high);
+        self.mock
+            .state()
+            .bench
+            .preset(pin, high != self.is_inverted(pin));
         Ok(self.line(pin, pin == Pin::Clock))
     }
 
@@ -128,7 +138,7 @@ struct PiController {
     mode: Mode,
     has_own_cs: bool,
     has_lsb_first: bool,
-    has_trailing_modes: bool,
+    is_auxiliary: bool,
 }
 
 impl PiController {
@@ -142,7 +152,7 @@ impl PiController {
 impl Controller for PiController {
     fn configure(&mut self, mode: Mode) -> io::Result<()> {
         let lacks_order = mode.lsb_first && !self.has_lsb_first;
-        if lacks_order || (mode.sample_on_trailing && !self.has_trailing_modes) {
+        if lacks_order || (mode.sample_on_trailing && self.is_auxiliary) {
             return Err(Errno::INVAL.into());
         }
         self.mode = mode;
@@ -172,6 +182,10 @@ impl Controller for PiController {
             self.mock.excuse_frames();
         }
         self.set_own_cs(hold_cs && !fails);
+        if self.is_auxiliary {
+            // It is reset after every message, which drops the clock whatever the mode.
+            self.lines.configure(Mode::default())?;
+        }
         if fails { Err(Errno::IO.into()) } else { Ok(()) }
     }
 }
@@ -179,6 +193,7 @@ impl Controller for PiController {
 struct Driven {
     mock: Mock,
     pin: Pin,
+    is_inverted: bool,
     can_fail: bool,
 }
 
@@ -188,7 +203,10 @@ impl Driven {
             self.mock.excuse_frames();
             return Err(Error::Failed("the clock line failed".into()));
         }
-        self.mock.state().bench.set(self.pin, level);
+        self.mock
+            .state()
+            .bench
+            .set(self.pin, level != self.is_inverted);
         Ok(())
     }
 }

@@ -11,12 +11,12 @@ use jiff::{SignedDuration, Timestamp, ZonedDateTime};
 use super::{Deadline, Now};
 use crate::text::{CellRow, Glyphs, Strip};
 
-/// A Pi has no clock of its own, and starts in 1970 or at its software's date.
+/// An earlier time is wrong, whoever vouches for it.
 const FIRST_BELIEVABLE_YEAR: i16 = 2025;
 const DAY_SECONDS: u64 = 86_400;
 
 pub fn is_set(now: &Now) -> bool {
-    now.local.year() >= FIRST_BELIEVABLE_YEAR
+    now.is_vouched_for && now.local.year() >= FIRST_BELIEVABLE_YEAR
 }
 
 pub fn into_second(now: &Now) -> Duration {
@@ -74,7 +74,7 @@ pub fn format_for(pattern: &str, row: &Arc<CellRow>, glyphs: &Glyphs) -> String 
     twelve_hours.iter().fold(pattern.to_owned(), replace)
 }
 
-/// The time in `pattern`, with dashes while the system's is plainly unset.
+/// The time in `pattern`, with dashes while the system's is not set.
 pub fn read(pattern: &str, now: &Now, next: &mut Deadline) -> String {
     let text = format(pattern, &now.local);
     if !is_set(now) {

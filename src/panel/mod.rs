@@ -37,6 +37,8 @@ const BLINK: Duration = Duration::from_millis(500);
 pub struct Now {
     pub instant: Instant,
     pub local: jiff::ZonedDateTime,
+    /// False while the wall may still show the time that the system booted with.
+    pub is_vouched_for: bool,
 }
 
 /// Everything that the hardware should show.
@@ -53,7 +55,10 @@ impl Frame {
             chips: board
                 .chips
                 .iter()
-                .map(|chip| ChipFrame::dark(chip.grids))
+                .map(|chip| ChipFrame {
+                    text_grids: chip.text_grids,
+                    ..ChipFrame::dark(chip.scanned_grids)
+                })
                 .collect(),
             supply: false,
         }
@@ -259,8 +264,9 @@ impl Panel {
             self.drawn[index].push_str(layer.drawn_text());
             light_cells(&mut frame, field, &cells);
         }
+        self.light_icons(&mut frame, visible, now.instant, &mut next);
         if visible {
-            self.light_icons_and_meters(&mut frame, now.instant, &mut next);
+            self.light_meters(&mut frame, now.instant, &mut next);
             frame
                 .chips
                 .iter_mut()
@@ -281,9 +287,10 @@ impl Panel {
         fronts
     }
 
-    fn light_icons_and_meters(&self, frame: &mut Frame, now: Instant, next: &mut Deadline) {
+    fn light_icons(&self, frame: &mut Frame, visible: bool, now: Instant, next: &mut Deadline) {
         let (blink_on, blink_ends) = blink(now.saturating_duration_since(self.epoch));
-        for (icon, state) in self.board.icons.iter().zip(&self.icons) {
+        let icons = self.board.icons.iter().zip(&self.icons);
+        for (icon, state) in icons.filter(|(icon, _)| visible || icon.while_dark) {
             if *state == IconState::Blink {
                 next.offer(now + blink_ends);
             }
@@ -291,6 +298,9 @@ impl Panel {
                 frame.light(&icon.outputs);
             }
         }
+    }
+
+    fn light_meters(&self, frame: &mut Frame, now: Instant, next: &mut Deadline) {
         for (meter, state) in self.board.meters.iter().zip(&self.meters) {
             for step in state.lit_steps(meter.steps.len(), self.epoch, now, next) {
                 frame.light(&meter.steps[step]);

@@ -12,7 +12,7 @@ impl Panel {
         let board = &self.board;
         let is_lit = |output: &Output| {
             let chip = &lit[output.chip];
-            !chip.is_dark() && chip.is_lit(output.grid, output.pin)
+            (output.is_port() || !chip.is_dark()) && chip.is_lit(output.grid, output.pin)
         };
         let any_is_lit = |outputs: &Vec<Output>| outputs.iter().any(is_lit);
         let fields = board.fields.iter().zip(&self.drawn).map(|(field, hint)| {

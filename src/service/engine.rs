@@ -133,7 +133,11 @@ impl Engine {
         });
         match &result {
             Ok(()) => {
-                self.frames += u64::from(self.fault.clear() || frame != self.shown);
+                let has_changed = self.fault.clear() || frame != self.shown;
+                self.frames += u64::from(has_changed);
+                if let Some(mock) = self.backend.mock.as_ref().filter(|_| has_changed) {
+                    mock.check_for_strays(&frame.chips);
+                }
                 if frame.supply && !self.shown.supply && self.board.bus.power.is_some() {
                     // The inrush may upset the chips, and nobody should wait a whole period for that.
                     self.next_refresh = Some(now.instant + AFTER_POWER_ON);
@@ -177,18 +181,22 @@ impl Engine {
 
     pub fn read_adc(&mut self, now: Instant) -> Result<Vec<u8>, Error> {
         let inputs = self.board.input_model();
-        let has_adc = inputs.is_some_and(|inputs| inputs.adc_channels > 0);
-        let scanner = self.hardware()?.scanner().filter(|_| has_adc);
-        let read = scanner.ok_or_else(Error::no_adc)?.adc();
-        if let (Err(error), Some(scan)) = (&read, &mut self.scan) {
-            scan.fail(error, now, &mut self.events);
-        }
-        Ok(read?)
+        inputs
+            .filter(|inputs| inputs.adc_channels > 0)
+            .ok_or_else(Error::no_adc)?;
+        self.hardware()?;
+        let (scan, hardware) = self
+            .scan
+            .as_mut()
+            .zip(self.hardware.as_mut())
+            .ok_or_else(Error::no_adc)?;
+        let read = scan.read_adc(hardware, now, |_, _| true);
+        Ok(read.inspect_err(|error| scan.fail(error, now, &mut self.events))?)
     }
 
     /// Moves to an edited board. If its hardware cannot be opened, the old one stays.
     pub fn reload(&mut self, board: Arc<Board>, now: Instant) -> Result<(), wire::Error> {
-        let is_rewired = (&board.bus, &board.chips) != (&self.board.bus, &self.board.chips);
+        let is_rewired = !board.has_same_hardware(&self.board);
         let inputs_differ = is_rewired || !board.has_same_inputs(&self.board);
         if inputs_differ {
             self.release_keys();

@@ -48,6 +48,7 @@ pub struct Hardware {
     input_chip: Option<usize>,
     int: Option<Box<dyn Interrupt>>,
     supply: Option<Output>,
+    supply_active_high: bool,
     supply_is_on: Option<bool>,
     /// A line that is let go falls to its pull-down, which would hold the chip in reset.
     resets: Vec<Output>,
@@ -60,6 +61,26 @@ impl Hardware {
     pub fn start(board: &Board, backend: &Backend) -> Result<Self, Error> {
         let platform = &mut *backend.platform(board);
         let (name, controller) = controller(board, platform)?;
+        let off = !board.bus.power_active_high;
+        let supply = board.bus.power.as_ref();
+        let supply = supply
+            .map(|line| platform.output(Role::Power, line, off))
+            .transpose()?;
+        let (mut selects, mut resets, mut int) = (Vec::new(), Vec::new(), None);
+        for (index, chip) in board.chips.iter().enumerate() {
+            let idle = !chip.link.cs_active_high;
+            let select = chip.cs.as_ref();
+            let select = select.map(|line| platform.output(Role::Cs(index), line, idle));
+            selects.push(select.transpose()?);
+            if let Some(line) = &chip.reset {
+                resets.push(platform.output(Role::Reset(index), line, true)?);
+            }
+            if let Some(line) = &chip.int {
+                int = Some(platform.interrupt(Role::Int(index), line)?);
+            }
+        }
+
+        // Only now, so that a wait for a line does not try the modes again and again.
         let (reversal, idle_high) = (board.bus.bit_reversal, board.bus.clock_idle_high);
         let bus = Bus::new(
             name.clone(),
@@ -68,39 +89,20 @@ impl Hardware {
             reversal,
             idle_high,
         )?;
-
-        let (mut drivers, mut resets, mut int) = (Vec::new(), Vec::new(), None);
-        for (index, chip) in board.chips.iter().enumerate() {
-            let idle = !chip.link.cs_active_high;
-            let cs = chip
-                .cs
-                .as_ref()
-                .map(|line| platform.output(Role::Cs(index), line, idle));
+        let drivers = board.chips.iter().zip(selects).map(|(chip, select)| {
             let options = Options {
                 rom: rom(chip),
                 byte_gap_ns: chip.byte_gap_ns,
+                is_read: chip.inputs,
             };
-            drivers.push((chip.model.driver)(
-                bus.device(chip.link, cs.transpose()?),
-                options,
-            ));
-            if let Some(line) = &chip.reset {
-                resets.push(platform.output(Role::Reset(index), line, true)?);
-            }
-            if let Some(line) = &chip.int {
-                int = Some(platform.interrupt(Role::Int(index), line)?);
-            }
-        }
-        let supply = board
-            .bus
-            .power
-            .as_ref()
-            .map(|line| platform.output(Role::Power, line, false));
+            (chip.model.driver)(bus.device(chip.link, select), options)
+        });
         let mut hardware = Self {
-            drivers,
+            drivers: drivers.collect(),
             input_chip: board.input_chip(),
             int,
-            supply: supply.transpose()?,
+            supply,
+            supply_active_high: board.bus.power_active_high,
             supply_is_on: Some(false),
             resets,
             dark: Frame::dark(board),
@@ -151,7 +153,7 @@ impl Hardware {
             .filter(|_| self.supply_is_on != Some(on))
         {
             self.supply_is_on = None;
-            line.set_state(on.into())?;
+            line.set_state((on == self.supply_active_high).into())?;
             self.supply_is_on = Some(on);
         }
         Ok(())

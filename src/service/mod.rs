@@ -15,6 +15,7 @@ mod status;
 mod store;
 #[cfg(test)]
 mod tests;
+mod time_source;
 mod uinput;
 mod wall_clock;
 

@@ -1,11 +1,12 @@
 //! The hardware thread: sleep, serve, draw, answer.
 
 use std::os::fd::{AsFd, OwnedFd};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
 use std::{io, thread};
 
+use jiff::Timestamp;
 use rustix::event::{EventfdFlags, PollFd, PollFlags, Timespec, eventfd, poll};
 use sd_notify::NotifyState;
 use tokio::sync::{broadcast, oneshot, watch};
@@ -13,6 +14,7 @@ use tokio::sync::{broadcast, oneshot, watch};
 use super::engine::Engine;
 use super::handle::{Reply, Request};
 use super::store::Store;
+use super::time_source::TimeSource;
 use super::uinput::Uinput;
 use super::wall_clock::WallClock;
 use super::{Backend, Error, Handle, Status, Update};
@@ -73,7 +75,15 @@ struct Runner {
 
 impl Runner {
     fn new(board: Arc<Board>, settings: Settings) -> Result<(Self, Handle), wire::Error> {
-        let clock = WallClock::new().map_err(cannot_start)?;
+        // The mock runs on PCs and in containers, whose time is right with nothing to vouch for it.
+        let source = settings.backend.mock.is_none().then(|| {
+            TimeSource::new(
+                Path::new("/"),
+                settings.state_folder.as_deref(),
+                Timestamp::now(),
+            )
+        });
+        let clock = WallClock::new(source).map_err(cannot_start)?;
         let flags = EventfdFlags::CLOEXEC | EventfdFlags::NONBLOCK;
         let doorbell = Arc::new(eventfd(0, flags).map_err(cannot_start)?);
         let now = Instant::now();

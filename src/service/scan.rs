@@ -102,20 +102,39 @@ impl Scan {
         Ok(())
     }
 
+    /// A reading that `matters` is the middle one of three, so that a flipped bit is outvoted.
+    pub fn read_adc(
+        &mut self,
+        hardware: &mut Hardware,
+        now: Instant,
+        matters: fn(&Inputs, &[u8]) -> bool,
+    ) -> Result<Vec<u8>, Error> {
+        let Some(scanner) = hardware.scanner() else {
+            return Ok(Vec::new());
+        };
+        let mut raw = scanner.adc()?;
+        if matters(&self.inputs, &raw) {
+            let others = scanner.adc()?.into_iter().zip(scanner.adc()?);
+            for (first, (second, third)) in raw.iter_mut().zip(others) {
+                *first = (*first).clamp(second.min(third), second.max(third));
+            }
+        }
+        if scanner.owes_poll() {
+            self.check_soon(now);
+        }
+        Ok(raw)
+    }
+
     fn serve_adc(
         &mut self,
         hardware: &mut Hardware,
         now: Instant,
         events: &mut Vec<Event>,
     ) -> Result<Option<Vec<u8>>, Error> {
-        let is_due = self.next_adc.is_some_and(|due| due <= now);
-        let Some(scanner) = hardware.scanner().filter(|_| is_due) else {
+        if self.next_adc.is_none_or(|due| due > now) {
             return Ok(None);
-        };
-        let raw = scanner.adc()?;
-        if scanner.owes_poll() {
-            self.check_soon(now);
         }
+        let raw = self.read_adc(hardware, now, Inputs::would_announce)?;
         self.inputs.adc(&raw, now, events);
         self.next_adc = self.inputs.adc_period().map(|period| now + period);
         Ok(Some(raw))

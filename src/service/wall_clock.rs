@@ -15,6 +15,7 @@ use rustix::time::{
     timerfd_settime,
 };
 
+use super::time_source::{TimeSource, kernel_is_synchronised};
 use crate::panel::Now;
 
 pub struct WallClock {
@@ -24,10 +25,12 @@ pub struct WallClock {
     zone_watch: Option<OwnedFd>,
     /// Never expires, but is cancelled when the time is set.
     jumps: OwnedFd,
+    /// None where the time is taken on trust.
+    source: Option<TimeSource>,
 }
 
 impl WallClock {
-    pub fn new() -> io::Result<Self> {
+    pub fn new(source: Option<TimeSource>) -> io::Result<Self> {
         let zone_file = match env::var("TZ") {
             Ok(zone) => {
                 Some(zone.trim_start_matches(':').into()).filter(|p: &PathBuf| p.is_absolute())
@@ -39,6 +42,7 @@ impl WallClock {
             zone: TimeZone::UTC,
             zone_file,
             zone_watch: None,
+            source,
             jumps: timerfd_create(TimerfdClockId::Realtime, flags)?,
         };
         clock.arm()?;
@@ -47,11 +51,15 @@ impl WallClock {
         Ok(clock)
     }
 
-    pub fn now(&self) -> Now {
+    pub fn now(&mut self) -> Now {
+        let source = self.source.as_mut();
+        let is_vouched_for =
+            source.is_none_or(|source| source.is_vouched_for(kernel_is_synchronised));
         // The wall first: a deadline worked out from the pair is then never early.
         let local = Timestamp::now().to_zoned_datetime(self.zone.clone());
         Now {
             local,
+            is_vouched_for,
             instant: Instant::now(),
         }
     }
@@ -65,7 +73,9 @@ impl WallClock {
 
     /// Call when one of the descriptors is readable.
     pub fn catch_up(&mut self) {
-        let _cancelled = rustix::io::read(&self.jumps, &mut [0; 8]);
+        if rustix::io::read(&self.jumps, &mut [0; 8]) == Err(rustix::io::Errno::CANCELED) {
+            self.source.iter_mut().for_each(TimeSource::note_jump);
+        }
         if let Err(error) = self.arm() {
             tracing::warn!("cannot follow changes of the time: {error}");
         }

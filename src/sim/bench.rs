@@ -222,6 +222,11 @@ impl Bench {
         view.on_tube(chip.powered() && self.level(Pin::Supply))
     }
 
+    /// What the host's frames would light on a chip that no fault had struck.
+    pub fn view_as_sent(&self, chip: usize) -> View {
+        self.chips[chip].view_as_sent().on_tube(true)
+    }
+
     /// `None` unless the chip is an MSM9223.
     pub fn inputs(&self, chip: usize) -> Option<&Inputs> {
         self.chips[chip].inputs.as_ref()
@@ -277,8 +282,15 @@ impl Bench {
         self.chips[chip].scramble(seed);
     }
 
-    pub fn stick_int_high(&mut self, chip: usize, stuck: bool) {
-        self.chips[chip].int_stuck = stuck;
+    /// Holds the host's INT input. `None` frees it.
+    pub fn stick_int(&mut self, chip: usize, level: Option<bool>) {
+        self.chips[chip].int_stuck = level;
+    }
+
+    /// Inverts one bit of one answer, after `spared` good ones.
+    #[cfg(test)]
+    pub fn flip_answer(&mut self, chip: usize, spared: u32, bit: u32) {
+        self.chips[chip].flip = Some((spared, bit));
     }
 
     /// Holds the data line, for the chips and for the host's input alike. `None` frees it.

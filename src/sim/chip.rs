@@ -65,7 +65,9 @@ pub struct Chip {
     pub inputs: Option<Inputs>,
     pub counters: Counters,
     pub log: Option<Vec<Frame>>,
-    pub int_stuck: bool,
+    pub int_stuck: Option<bool>,
+    /// How many answers are spared, and the bit that is inverted in the next.
+    pub flip: Option<(u32, u32)>,
     /// Rules broken since the bench last collected them.
     pub broken: Vec<Rule>,
     powered: bool,
@@ -96,7 +98,8 @@ impl Chip {
             inputs: (spec.model == Model::Msm9223).then(Inputs::default),
             counters: Counters::default(),
             log: None,
-            int_stuck: false,
+            int_stuck: None,
+            flip: None,
             broken: Vec::new(),
             powered: true,
             stage: if needs_reset {
@@ -135,15 +138,20 @@ impl Chip {
         self.real.view()
     }
 
+    pub fn view_as_sent(&self) -> View {
+        self.ideal.view()
+    }
+
     pub fn int(&self) -> bool {
-        self.int_stuck || self.powered && self.inputs.as_ref().is_some_and(Inputs::int)
+        let driven = self.powered && self.inputs.as_ref().is_some_and(Inputs::int);
+        self.int_stuck.unwrap_or(driven)
     }
 
     pub fn next_int_change(&self) -> Option<u64> {
         self.inputs
             .as_ref()?
             .next_int_change()
-            .filter(|_| self.powered && !self.int_stuck)
+            .filter(|_| self.powered && self.int_stuck.is_none())
     }
 
     pub fn set_reset(&mut self, level: bool, now: u64) {
@@ -291,6 +299,10 @@ impl Chip {
             Some(InputCommand::ReadSwitches) => self.output = Some(inputs.load_switches()),
             Some(InputCommand::ReadAdc) => self.output = Some(inputs.load_adc(now)),
             None => inputs.end_read(clocks),
+        }
+        if let (Some(output), Some((spared, bit))) = (&mut self.output, self.flip) {
+            *output ^= u64::from(spared == 0) << bit;
+            self.flip = spared.checked_sub(1).map(|spared| (spared, bit));
         }
     }
 

@@ -14,6 +14,10 @@ impl<Output: Copy> Cell<Output> {
         self.wires.iter().map(|(part, _)| *part).collect()
     }
 
+    pub fn outputs(&self) -> impl Iterator<Item = Output> {
+        self.wires.iter().map(|(_, output)| *output)
+    }
+
     /// The outputs that light any of `segments`.
     pub fn outputs_of(&self, segments: Segments) -> impl Iterator<Item = Output> {
         let wires = self.wires.iter();

@@ -51,13 +51,13 @@ impl Trace {
                 .input_chip()
                 .map(|_| (Role::DataIn, "data_in".to_owned(), false)),
         );
-        pins.extend(
-            board
-                .bus
-                .power
-                .as_ref()
-                .map(|_| (Role::Power, "power".to_owned(), false)),
-        );
+        pins.extend(board.bus.power.as_ref().map(|_| {
+            (
+                Role::Power,
+                "power".to_owned(),
+                !board.bus.power_active_high,
+            )
+        }));
         for (index, chip) in board.chips.iter().enumerate() {
             let name = |pin| format!("{pin}_{}", chip.name);
             pins.push((Role::Cs(index), name("cs"), !chip.link.cs_active_high));

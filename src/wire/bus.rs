@@ -86,7 +86,7 @@ impl Bus {
                 Ok(()) => Ok(true),
                 Err(error) if error.kind() == io::ErrorKind::InvalidInput => Ok(false),
                 Err(error) => Err(Error::Failed(format!(
-                    "cannot set the SPI mode of {name}: {error}; `spi` must name a spidev node"
+                    "cannot set the SPI mode of {name}: {error}"
                 ))),
             }
         };
@@ -158,7 +158,7 @@ impl Shared {
 /// One chip on a [`Bus`]. A transaction is one CS frame.
 ///
 /// A frame of one `Read` is answered by the chip: it puts each bit out after a
-/// rising edge, and we take it on the falling one. We send ones meanwhile, so
+/// rising edge, and we take it before the next. We send ones meanwhile, so
 /// that a silent chip reads as all ones.
 pub struct Device {
     bus: Bus,
@@ -213,12 +213,21 @@ impl Device {
     }
 
     fn answer(&mut self, bytes: &mut [u8]) -> Result<(), Error> {
-        // With the clock idle high, the first falling edge comes before the
-        // first bit: clock one byte more and drop that sample.
-        let early = self.bus.0.borrow().mode_for(Edge::Falling, true).idle_high;
+        let bus = self.bus.0.borrow();
+        // Without CPHA the falling edge needs a clock that idles high, and the controllers
+        // that lack it also drop their clock between messages. There each bit is taken on
+        // the rising edge that ends it, as the next stage of a shift register would.
+        let edge = if bus.has_trailing_modes {
+            Edge::Falling
+        } else {
+            Edge::Rising
+        };
+        // Where the first sample comes before the first bit, a byte more is clocked.
+        let early = edge == Edge::Rising || bus.mode_for(edge, true).idle_high;
+        drop(bus);
         let ones = vec![0xFF; bytes.len() + usize::from(early)];
         let mut transfers = [transfer(&ones, self.link.read_hz())];
-        self.frame(Edge::Falling, &mut transfers)?;
+        self.frame(edge, &mut transfers)?;
         let received = &transfers[0].data;
         for (index, byte) in bytes.iter_mut().enumerate() {
             *byte = match (early, self.link.lsb_first) {

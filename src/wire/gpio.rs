@@ -11,37 +11,13 @@ use gpio_cdev::{Chip, EventRequestFlags, LineEventHandle, LineRequestFlags};
 use linux_embedded_hal::CdevPin;
 use rustix::fs::{OFlags, fcntl_setfl};
 
+use super::header::{HEADER_LABELS, is_header_label, spi_pin_clash};
 use super::{Error, Input, Interrupt, Line, Output};
 
 const CONSUMER: &str = "vfdd";
 
-/// The header's chip number differs between models and kernels; its label does not.
-const HEADER_LABELS: [&str; 3] = ["pinctrl-bcm2835", "pinctrl-bcm2711", "pinctrl-rp1"];
-
-pub fn is_header_label(label: &str) -> bool {
-    HEADER_LABELS.contains(&label)
-}
-
-/// Why header line `gpio` cannot serve beside the SPI device `spi`, if it cannot.
-///
-/// The kernel grants such a request, and silently takes the pin from SPI.
-/// SPI2 to SPI4 move between models, so they need the header's `label`.
-pub fn spi_pin_clash(spi: &Path, label: Option<&str>, gpio: u32) -> Option<String> {
-    let node = spi.file_name()?.to_str()?.strip_prefix("spidev")?;
-    let miso = match (node.split_once('.')?.0, label) {
-        ("0", _) => 9,
-        ("1" | "6", _) => 19,
-        ("5", _) => 13,
-        ("3", Some("pinctrl-bcm2711")) | ("2", Some("pinctrl-rp1")) => 1,
-        ("4", Some("pinctrl-bcm2711")) | ("3", Some("pinctrl-rp1")) => 5,
-        _ => return None,
-    };
-    let job = ["MISO", "MOSI", "clock"].get(usize::try_from(gpio.checked_sub(miso)?).ok()?)?;
-    Some(format!(
-        "GPIO {gpio} is the {job} of {}, and requesting it would take it from the bus",
-        spi.display()
-    ))
-}
+/// GPIOHANDLE_REQUEST_BIAS_PULL_UP, which Linux has had since 5.5 and the crate lacks.
+const PULL_UP: LineRequestFlags = LineRequestFlags::from_bits_retain(1 << 5);
 
 pub struct Gpio {
     chip: Chip,
@@ -71,8 +47,9 @@ impl Gpio {
 
     pub fn interrupt(&mut self, line: &Line) -> Result<Box<dyn Interrupt>, Error> {
         let found = self.find(line)?;
-        let rising = EventRequestFlags::RISING_EDGE;
-        let events = found.events(LineRequestFlags::INPUT, rising, CONSUMER);
+        let request = |flags| found.events(flags, EventRequestFlags::RISING_EDGE, CONSUMER);
+        let events = request(LineRequestFlags::INPUT | PULL_UP);
+        let events = events.or_else(|_| request(LineRequestFlags::INPUT));
         let events = events.map_err(|error| self.refusal(line, &found, &error))?;
         fcntl_setfl(&events, OFlags::NONBLOCK).map_err(|error| failure(line, error))?;
         Ok(Box::new(Edges(events, line.clone())))
@@ -230,19 +207,6 @@ mod tests {
              choose another line or add dtoverlay=spi0-0cs to config.txt"
         );
         assert!(held(&Line::Number(7), "spi0 CS1").contains("dtoverlay=spi0-1cs"));
-    }
-
-    #[test]
-    fn only_the_pins_of_the_bus_in_use_clash() {
-        let clashing = |spi: &str| -> Vec<u32> {
-            let clashes =
-                |gpio: &u32| spi_pin_clash(Path::new(spi), Some("pinctrl-rp1"), *gpio).is_some();
-            (0..28).filter(clashes).collect()
-        };
-        assert_eq!(clashing("/dev/spidev0.1"), [9, 10, 11]);
-        assert_eq!(clashing("/dev/spidev1.0"), [19, 20, 21]);
-        assert_eq!(clashing("/dev/spidev3.0"), [5, 6, 7]);
-        assert_eq!(clashing("/dev/spidev10.0"), [0_u32; 0]);
     }
 
     #[test]

@@ -6,6 +6,7 @@
 mod bitbang;
 mod bus;
 mod gpio;
+mod header;
 mod linux;
 mod spi;
 
@@ -19,7 +20,7 @@ use embedded_hal::digital::{self, InputPin, OutputPin};
 
 pub use bitbang::BitBang;
 pub use bus::{BitReversal, Bus, Device, Edge, Link};
-pub use gpio::{is_header_label, spi_pin_clash};
+pub use header::{bus_of_header_line, is_auxiliary_spi, is_header_label, spi_pin_clash};
 pub use linux::Linux;
 
 /// What failed, on which device or line, and what to do about it.
@@ -90,6 +91,7 @@ pub trait Platform {
     /// Requests `line` at its idle level, so that the request makes no pulse.
     fn output(&mut self, role: Role, line: &Line, high: bool) -> Result<Output, Error>;
     fn input(&mut self, role: Role, line: &Line) -> Result<Input, Error>;
+    /// The line is pulled up, so that a loose wire reads high and is noticed.
     fn interrupt(&mut self, role: Role, line: &Line) -> Result<Box<dyn Interrupt>, Error>;
     fn delay(&self) -> Delay;
 }

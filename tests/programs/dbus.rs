@@ -222,6 +222,84 @@ fn properties_announce_their_changes() {
 }
 
 #[test]
+fn a_change_is_announced_once_and_a_set_that_changes_nothing_not_at_all() {
+    let rig = Rig::mock(&example("mock"));
+    let mut busctl = rig.command("busctl");
+    busctl.args([
+        "--user",
+        "monitor",
+        "--json=short",
+        "--match",
+        "member=PropertiesChanged",
+    ]);
+    let monitor = Talker::spawn(busctl);
+    monitor.line_with("Monitoring");
+    for (property, value) in [("Brightness", ["d", "30"]), ("Power", ["b", "false"])] {
+        for _ in 0..2 {
+            rig.busctl("set-property", "Display", &[property, value[0], value[1]]);
+        }
+        assert!(monitor.line_with("PropertiesChanged").contains(property));
+    }
+    rig.ctl(&["text", "LAST"]);
+    assert!(monitor.line_with("PropertiesChanged").contains("LAST"));
+}
+
+#[test]
+fn a_wrong_set_gets_the_standard_error() {
+    let rig = Rig::mock(&example("mock"));
+    with_connection(&rig, async |bus| {
+        for (interface, property, expected) in [
+            ("Display", "Text", "PropertyReadOnly"),
+            ("Input", "Position", "PropertyReadOnly"),
+            ("Adc", "Channels", "PropertyReadOnly"),
+            ("Display", "Brightness", "InvalidArgs"),
+            ("Display", "Colour", "UnknownProperty"),
+            ("Lamp", "Text", "UnknownInterface"),
+        ] {
+            let arguments = (
+                format!("io.vfdd1.{interface}"),
+                property,
+                zbus::Variant::from("X"),
+            );
+            let properties = Some("org.freedesktop.DBus.Properties");
+            let reply =
+                bus.call_method(Some("io.vfdd1"), "/io/vfdd1", properties, "Set", &arguments);
+            let error = reply.await.unwrap_err().to_string();
+            assert!(
+                error.starts_with(&format!("org.freedesktop.DBus.Error.{expected}")),
+                "{error}"
+            );
+        }
+    });
+}
+
+#[test]
+fn a_nul_from_the_board_file_or_the_saved_state_does_not_reach_the_bus() {
+    let mut rig = Rig::with_bus();
+    let state = r#"{"version":1,"panel":{"fields":[{"name":"text"}],"messages":[{"text":"\u0000","id":"a\u0000"}]}}"#;
+    fs::write(rig.path("state/state.json"), state).unwrap();
+    rig.write_board(format!(
+        "text = \"A\\u0000B\"\n{}\n[glyphs]\n\"\\u0000\" = 'a d'",
+        example("ml9209")
+    ));
+    assert!(
+        rig.ctl(&["check", "board.toml"])
+            .contains("warning: `text` has a NUL")
+    );
+    rig.start_mock(&[]);
+    let status = rig.json(&["status"]);
+    assert_eq!(
+        [&status["text"], &status["messages"][0]["id"]],
+        ["A\u{FFFD}B", "a\u{FFFD}"]
+    );
+    assert!(rig.log().contains("has a NUL"));
+    assert!(
+        rig.ctl(&["test", "--dark"])
+            .contains("Found: `text` has a NUL")
+    );
+}
+
+#[test]
 fn a_failed_transfer_reaches_the_caller_and_the_status() {
     let rig = Rig::mock(&example("nju3426"));
     rig.ctl(&["mock", "fault", "transfer"]);

@@ -231,7 +231,7 @@ fn check_needs_no_daemon() {
         leftmost["h"],
         json!([{ "chip": "ml9209", "grid": 12, "pin": "16" }])
     );
-    rig.write_board(example("ml9211").replace("cs = 22", ""));
+    rig.write_board(example("ml9211").replace("cs = 17", ""));
     assert!(
         rig.ctl_fails(1, &["check", "board.toml"])
             .contains("board.toml:9:1")

@@ -124,7 +124,22 @@ pub struct Rig {
     pub folder: TempDir,
 }
 
+impl Drop for Rig {
+    fn drop(&mut self) {
+        self.assert_no_stray_output();
+    }
+}
+
 impl Rig {
+    /// The mock holds every output of every frame against what was meant, and logs a stray.
+    fn assert_no_stray_output(&self) {
+        let log = self.log();
+        assert!(
+            thread::panicking() || !log.contains("stray outputs"),
+            "{log}"
+        );
+    }
+
     /// No bus and no daemon yet. No program started from it can reach the machine's own buses.
     pub fn empty() -> Self {
         let folder = tempfile::tempdir().unwrap();
@@ -193,6 +208,7 @@ impl Rig {
     }
 
     pub fn start_daemon(&mut self, flags: &[&str]) {
+        self.assert_no_stray_output();
         let log = File::create(self.path("vfdd.log")).unwrap();
         let mut command = self.command(VFDD);
         command.args(flags).stdout(Stdio::null()).stderr(log);

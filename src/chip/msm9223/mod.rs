@@ -7,7 +7,7 @@ use embedded_hal::spi::SpiDevice;
 use super::ml9211::{DUTY_SHARES, GRID_DRIVERS, Latches, encode, encode_dimming};
 use super::{ChipFrame, Driver, InputModel, Model, Scanner};
 use crate::wire::{Edge, Error, Link};
-use scan::Scan;
+use scan::{STOPS, Scan};
 
 pub static MODEL: Model = Model {
     name: "msm9223",
@@ -19,7 +19,9 @@ pub static MODEL: Model = Model {
     start_wait_us: 2_400,
     inputs: Some(&INPUTS),
     cautions: &[FIVE_VOLT_OUTPUTS, GRID_DRIVERS],
-    ..Model::plain(LINK, |spi, _| Box::new(Msm9223::new(spi)))
+    ..Model::plain(LINK, |spi, options| {
+        Box::new(Msm9223::new(spi, options.is_read))
+    })
 };
 
 const LINK: Link = Link {
@@ -60,15 +62,19 @@ struct Msm9223<S> {
     may_be_answering: bool,
     dimming: u16,
     scan: Scan,
+    is_read: bool,
+    owes_stops: bool,
 }
 
 impl<S: SpiDevice<Error = Error>> Msm9223<S> {
-    fn new(spi: S) -> Self {
+    fn new(spi: S, is_read: bool) -> Self {
         Self {
             display: Latches::new(spi, MODEL.segments),
             may_be_answering: true,
             dimming: 0,
             scan: Scan::default(),
+            is_read,
+            owes_stops: false,
         }
     }
 
@@ -120,11 +126,16 @@ impl<S: SpiDevice<Error = Error>> Driver for Msm9223<S> {
     fn show(&mut self, frame: &ChipFrame) -> Result<(), Error> {
         self.exchange(|display| display.show(frame))?;
         self.dimming = Latches::<S>::dimming_for(frame);
+        if std::mem::take(&mut self.owes_stops) {
+            (0..STOPS).try_for_each(|_| self.stop_scan())?;
+        }
         Ok(())
     }
 
     fn forget(&mut self) {
         self.display.forget();
+        // A key starts the scan, and its noise, whether or not anyone reads it.
+        self.owes_stops = !self.is_read;
     }
 
     fn scanner(&mut self) -> Option<&mut dyn Scanner> {

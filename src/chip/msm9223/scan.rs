@@ -1,5 +1,6 @@
-//! When the MSM9223's switches are read, and when its key scan is stopped.
+//! When the MSM9223's switches are read, what is believed, and when its key scan is stopped.
 
+use std::mem;
 use std::time::{Duration, Instant};
 
 use embedded_hal::spi::SpiDevice;
@@ -13,49 +14,77 @@ const BUSY_PERIOD: Duration = Duration::from_millis(5);
 /// Without INT. The count holds 7 steps, which is 35 ms of a fast turn.
 const POLL_PERIOD: Duration = Duration::from_millis(20);
 /// A scan that saw a key change takes two stops.
-const STOPS: u8 = 2;
+pub const STOPS: u8 = 2;
+/// Without INT, nothing tells of a scan that an unseen tap has started, so it is stopped on
+/// suspicion. That is done seldom, since a stop can swallow a press of the last 250 us.
+const BLIND_STOP_PERIOD: Duration = Duration::from_secs(1);
 /// Reads in a row that leave INT high for no reason, before it counts as stuck.
 const STUCK_AFTER: u32 = 10;
-/// While it is stuck, stops are tried this seldom: one can swallow a new press.
-const STUCK_STOP_EVERY: u32 = 50;
 
 const INT_STUCK: &str = "the MSM9223's INT stays high, so its inputs are polled; \
-                         check the `int` line, or leave it out of the board file";
+                         check the `int` wire, or leave it out of the board file";
+const INT_DEAD: &str = "the MSM9223's INT stayed low for a key or the knob, so its inputs are \
+                        polled; check the `int` wire, or leave it out of the board file";
 
 #[derive(Default)]
 pub struct Scan {
+    /// Read from the chip, and not yet handed on.
+    steps: i32,
     keys: u32,
     /// When the last key will have been open for the debounce time.
     settles: Option<Instant>,
     stops_owed: u8,
+    next_blind_stop: Option<Instant>,
+    /// The scan is stopped, no key is down and INT is low: whatever comes next must raise it.
+    is_at_rest: bool,
     needless_ints: u32,
-    adc_looked_silent: bool,
-    owes_poll: bool,
+    int_is_dead: bool,
 }
 
 impl Scan {
-    /// Whether a key is down, or may still be bouncing.
-    fn note_keys(&mut self, keys: u32, now: Instant, debounce: Duration) -> bool {
-        if std::mem::replace(&mut self.keys, keys) != 0 && keys == 0 {
-            self.settles = Some(now + debounce);
-        }
-        keys != 0 || self.settles.is_some_and(|settles| now < settles)
+    fn int_is_stuck(&self) -> bool {
+        self.needless_ints >= STUCK_AFTER
     }
 
-    fn wants_stop(&mut self, int_is_high: bool) -> bool {
-        let is_owed = self.stops_owed > 0;
-        self.stops_owed = self.stops_owed.saturating_sub(1);
-        let is_worth_trying =
-            self.needless_ints < STUCK_AFTER || self.needless_ints.is_multiple_of(STUCK_STOP_EVERY);
-        is_owed || (int_is_high && is_worth_trying)
+    /// `int` is None where it tells nothing.
+    fn wants_stop(&mut self, int: Option<bool>, now: Instant) -> bool {
+        if self.stops_owed > 0 {
+            self.stops_owed -= 1;
+            return true;
+        }
+        if let Some(int) = int.filter(|_| !self.int_is_stuck()) {
+            return int;
+        }
+        let is_due = *self.next_blind_stop.get_or_insert(now + BLIND_STOP_PERIOD) <= now;
+        if is_due {
+            self.next_blind_stop = Some(now + BLIND_STOP_PERIOD);
+        }
+        is_due
     }
 
     fn judge_int(&mut self, int_is_high: bool, is_busy: bool) {
         if int_is_high && !is_busy {
             self.needless_ints = self.needless_ints.saturating_add(1);
-        } else if !int_is_high || self.needless_ints < STUCK_AFTER {
+        } else if !int_is_high || !self.int_is_stuck() {
             self.needless_ints = 0;
         }
+    }
+
+    fn trouble(&self) -> Option<&'static str> {
+        if self.int_is_dead {
+            Some(INT_DEAD)
+        } else {
+            self.int_is_stuck().then_some(INT_STUCK)
+        }
+    }
+}
+
+impl<S: SpiDevice<Error = Error>> Msm9223<S> {
+    /// The steps are put by at once, so that a later failure cannot lose them.
+    fn read_keys(&mut self) -> Result<u32, Error> {
+        let (keys, steps) = self.read_switches()?;
+        self.scan.steps += steps;
+        Ok(keys)
     }
 }
 
@@ -67,50 +96,76 @@ impl<S: SpiDevice<Error = Error>> Scanner for Msm9223<S> {
         mut int: Option<&mut (dyn Interrupt + 'static)>,
     ) -> Result<Poll, Error> {
         let mut int_level = || int.as_mut().map(|int| int.is_high()).transpose();
-        self.scan.owes_poll = false;
-        let (keys, steps) = self.read_switches()?;
+        let known = mem::take(&mut self.scan.keys);
+        let was_at_rest = mem::take(&mut self.scan.is_at_rest);
+        let int_before = int_level()?;
+        let first = self.read_keys()?;
+        let mut int = int_level()?;
+
+        // A change needs two witnesses. For a first key INT is one, and that saves a read.
+        let int_vouches = was_at_rest && int == Some(true) && first.count_ones() == 1;
+        let second = if first == known || int_vouches {
+            first
+        } else {
+            self.read_keys()?
+        };
+        let keys = known ^ ((first ^ known) & (second ^ known));
+        if known != 0 && keys == 0 {
+            self.scan.settles = Some(now + debounce);
+        }
+
+        if int_before == Some(true) || int == Some(true) {
+            self.scan.int_is_dead = false;
+        } else if was_at_rest && (keys != 0 || self.scan.steps != 0) {
+            self.scan.int_is_dead = true;
+        }
+        int = int.filter(|_| !self.scan.int_is_dead);
 
         // While a key is down the scan runs on: a stopped one cannot see a
         // second key in the same column.
-        let keys_are_down = self.scan.note_keys(keys, now, debounce);
-        let is_busy = keys_are_down || steps != 0;
-        if keys_are_down {
+        let is_bouncing = self.scan.settles.is_some_and(|settles| now < settles);
+        let keys_are_busy = first | second != 0 || is_bouncing;
+        let is_busy = keys_are_busy || self.scan.steps != 0;
+        if keys_are_busy {
             self.scan.stops_owed = STOPS;
         }
-        let mut level = int_level()?;
-        let stops = !is_busy && self.scan.wants_stop(level == Some(true));
+        let stops = !is_busy && self.scan.wants_stop(int, now);
         if stops {
             self.stop_scan()?;
-            level = int_level()?;
+            int = int.and(int_level()?);
         }
-        self.scan.judge_int(level == Some(true), is_busy);
+        self.scan.judge_int(int == Some(true), is_busy);
 
         // A stop is followed by a read, for a press that came just before it.
-        let next = match level {
-            _ if keys_are_down || stops => Some(now + BUSY_PERIOD),
+        let next = match int {
+            _ if keys_are_busy || stops => Some(now + BUSY_PERIOD),
             Some(false) if self.scan.stops_owed == 0 => None,
             _ if is_busy => Some(now + BUSY_PERIOD),
             _ => Some(now + POLL_PERIOD),
         };
-        let closed = INPUTS.closed(keys.into());
+        (self.scan.keys, self.scan.is_at_rest) = (keys, next.is_none());
         Ok(Poll {
-            sample: Sample { closed, steps },
+            sample: Sample {
+                closed: INPUTS.closed(keys.into()),
+                steps: mem::take(&mut self.scan.steps),
+            },
             next,
-            int_is_high: level == Some(true),
-            trouble: (self.scan.needless_ints >= STUCK_AFTER).then_some(INT_STUCK),
+            int_is_high: int == Some(true),
+            trouble: self.scan.trouble(),
         })
     }
 
     fn adc(&mut self) -> Result<Vec<u8>, Error> {
         let raw = self.read_adc()?;
-        let looks_silent = raw.iter().all(|raw| *raw == u8::MAX);
-        // Six full-scale voltages, or no chip? Only the switches can tell.
-        self.scan.owes_poll |= looks_silent && !self.scan.adc_looked_silent;
-        self.scan.adc_looked_silent = looks_silent;
+        if raw.iter().all(|raw| *raw == u8::MAX) {
+            // Six full-scale voltages, or no chip? Only the switches can tell.
+            self.read_keys()?;
+            self.scan.is_at_rest &= self.scan.steps == 0;
+        }
         Ok(raw.to_vec())
     }
 
     fn owes_poll(&self) -> bool {
-        self.scan.owes_poll
+        self.scan.steps != 0
     }
 }

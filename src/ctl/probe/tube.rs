@@ -4,9 +4,7 @@ use std::path::PathBuf;
 
 use crate::board::{Board, MOCK_BOARD, Output, read_source};
 use crate::ctl::{Client, Result};
-use crate::dbus::names::DISPLAY;
-
-const PROBE: &str = "io.vfdd1.Probe";
+use crate::dbus::names::{DISPLAY, PROBE};
 
 /// Easy to read, and kind to a tube that stays lit for a while.
 pub const BRIGHTNESS: f64 = 70.0;

@@ -17,7 +17,7 @@ pub async fn diagnose(tube: &Tube<'_>) -> Result {
         say(&format!("Found: {finding}"))?;
     }
     say(
-        "Every segment is switched on now. The tube's supply can be tens of volts: switch it off before you move a wire.",
+        "Every segment is switched on now. The tube's supply can be tens of volts: switch it off, and wait for its capacitors, before you move a wire.",
     )?;
     let mut terminal = Terminal::is_there().then(Terminal::open).transpose()?;
     for (number, cause) in (1..).zip(causes(&tube.board)) {
@@ -93,15 +93,19 @@ async fn settings(tube: &Tube<'_>) -> Result<Vec<String>> {
             .filter(|(holds, _)| *holds)
             .map(|(_, finding)| finding.to_owned()),
     );
+    found.extend(board.warnings());
     Ok(found)
 }
 
 fn causes(board: &Board) -> Vec<String> {
-    let switched = board
-        .bus
-        .power
-        .as_ref()
-        .map(|line| format!(" {line} switches it, and is on now."));
+    let switched = board.bus.power.as_ref().map(|line| {
+        let level = if board.bus.power_active_high {
+            "high"
+        } else {
+            "low"
+        };
+        format!(" {line} switches it, and is {level} now; `power_active` says which level is on.")
+    });
     let catch_up = match board.refresh {
         Some(every) => format!(
             "vfdd sends everything again within {} seconds.",
@@ -110,19 +114,22 @@ fn causes(board: &Board) -> Vec<String> {
         None => "Then run this again, since refresh = 0 sends nothing twice.".to_owned(),
     };
     let mut causes = vec![
-        "The filament. Measure a few volts across the pins at the tube's two ends. It needs a \
-         supply of its own, which on a salvaged panel often came from the main board."
+        "The filament. Measure a few volts across the pins at the tube's two ends, on the AC \
+         range too. On a salvaged panel that supply often came from the main board. With a \
+         negative tube supply the filament must float: it is tied to that supply through a \
+         zener, and never to ground."
             .to_owned(),
         format!(
-            "The tube's supply. Measure it at the chip's display supply pin, against the \
-             datasheet.{} {catch_up}",
+            "The tube's supply. Some chips take a negative one and some a positive one, and the \
+             wrong sign destroys them. Measure it from ground to the chip's display supply pin, \
+             against the datasheet of the very chip on your panel.{} {catch_up}",
             switched.unwrap_or_default()
         ),
-        "The logic supply and ground. The panel and the Pi must share a ground, and the logic \
-         supply must come up before the tube's."
+        "The logic supply and ground. The chip's ground pin must be joined to the Pi's, and the \
+         logic supply must come up before the tube's."
             .to_owned(),
         "The levels. To a chip on 5 V logic the Pi's 3.3 V is not a high, so every line needs a \
-         level shifter."
+         level shifter. Cut the panel's old microcontroller off those lines."
             .to_owned(),
         format!(
             "The wires. The board file says {}; {}. GPIO numbers are BCM's, not places on the header.",
@@ -134,8 +141,9 @@ fn causes(board: &Board) -> Vec<String> {
                 .collect::<Vec<_>>()
                 .join("; ")
         ),
-        "The reset. A RESET pin must be high while the chip runs. A chip that resets itself needs \
-         its supply off for 5 ms and then up within 100 us, so plug in a supply that is already on."
+        "The reset. A RESET pin must be high while the chip runs. A chip that resets itself, or \
+         through a resistor and a capacitor, needs its logic supply off for 5 ms and then up within \
+         100 us. Switch that with a switch in the wire; never plug a live panel in."
             .to_owned(),
     ];
     for caution in board.chips.iter().flat_map(|chip| chip.model.cautions) {

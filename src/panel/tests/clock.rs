@@ -41,6 +41,17 @@ fn an_unset_time_shows_dashes_and_a_jump_is_followed_at_once() {
 }
 
 #[test]
+fn the_time_that_a_pi_boots_with_is_neither_shown_nor_taken_for_night() {
+    let mut tube =
+        Tube::new("[clock]\nfield = 'time'\n[night]\nfrom = '22:00'\nto = '07:00'\nbrightness = 0");
+    tube.set_time("2026-12-23T22:30:00Z");
+    tube.now.is_vouched_for = false;
+    assert_eq!(tube.film(1, 1), "--:--/ever");
+    tube.now.is_vouched_for = true;
+    assert_eq!(tube.reads(1), "");
+}
+
+#[test]
 fn summer_time_is_followed() {
     assert_eq!(
         clock("%H%M", "2026-03-29T00:59:00Z").film(0, 2),

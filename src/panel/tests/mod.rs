@@ -56,7 +56,11 @@ impl Tube {
             Timestamp::UNIX_EPOCH.to_zoned_datetime(TimeZone::posix(CENTRAL_EUROPE).unwrap());
         let mut tube = Self {
             panel: Panel::new(board, instant),
-            now: Now { instant, local },
+            now: Now {
+                instant,
+                local,
+                is_vouched_for: true,
+            },
         };
         tube.set_time("2026-06-01T10:34:00Z");
         tube

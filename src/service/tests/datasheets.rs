@@ -220,7 +220,8 @@ fn msm9223_writes_30_bits_and_reads_after_a_mode_frame() {
         .filter(|frame| !frame.read)
         .map(|frame| frame.bytes())
         .collect();
-    assert_eq!(written, [[0xC0], [0xE0], [0xC0], [0xA0]]);
+    // A change of the keys is read twice.
+    assert_eq!(written.concat(), [0xC0, 0xC0, 0xE0, 0xC0, 0xC0, 0xA0]);
 }
 
 /// A chip's device with nothing between it and the simulator.
@@ -318,6 +319,7 @@ proptest! {
         let grids = fewest + grids.index((most - fewest + 1).into()) as u8;
         let link = if model.link_is_known { "" } else { &unknown_link };
         let mut chip = Chip::new(&bus, model.name, &format!("cs = 22\ngrids = {grids}\n{link}"));
+        prop_assume!(!chip.board.warnings().concat().contains("falling edge"));
         let mut frame = ChipFrame::dark(grids);
         for (rows, level, upset, volts) in steps {
             for (row, (segments, ad, changes)) in frame.rows.iter_mut().zip(rows) {

@@ -8,9 +8,9 @@ pub fn radio(int: &str, more: &str) -> Rig {
     ))
 }
 
-const WIRINGS: [&str; 2] = ["int = 23", ""];
+pub const WIRINGS: [&str; 2] = ["int = 23", ""];
 
-fn is_scanning(rig: &Rig) -> bool {
+pub fn is_scanning(rig: &Rig) -> bool {
     rig.bench(|bench| bench.inputs(0).unwrap().scanning())
 }
 

@@ -6,6 +6,7 @@ mod inputs;
 mod log;
 mod month;
 mod panels;
+mod truth;
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -77,6 +78,7 @@ impl Rig {
         Now {
             instant: self.now,
             local,
+            is_vouched_for: true,
         }
     }
 

@@ -126,7 +126,7 @@ fn after_any_traffic_and_fault_the_tube_ends_up_as_intended() {
     let mut faults = 0;
     while rig.now < rig.start + MONTH {
         let fault = Fault::NAMES
-            .get(dice.below(12) as usize)
+            .get(dice.below(14) as usize)
             .map(|(_, fault)| *fault);
         fault.iter().for_each(|fault| rig.fault(*fault, true));
         rig.mock.fail_next(if fault == Some(Fault::Transfer) {
@@ -138,6 +138,10 @@ fn after_any_traffic_and_fault_the_tube_ends_up_as_intended() {
             traffic(&mut rig, &mut intent, &mut dice);
         }
         fault.iter().for_each(|fault| rig.fault(*fault, false));
+        if fault == Some(Fault::IntLow) {
+            // Only a rise shows that the wire is mended.
+            rig.mock.step(&rig.board, true, rig.now).unwrap();
+        }
         faults += u32::from(fault.is_some());
         // A silent fault lasts until the refresh; without one, the tube is right at once.
         rig.run(if fault.is_some() {

@@ -27,6 +27,7 @@ fn every_example_shows_text_sends_nothing_twice_and_goes_dark() {
         rig.text("HELP").unwrap();
         assert_eq!(rig.counter("bits"), bits);
 
+        let _this_board_has_none = rig.change(Change::Icon("standby".into(), IconState::Off));
         for (dark, light) in [
             (brightness(0.0), brightness(1.0)),
             (Change::Power(false), Change::Power(true)),
@@ -45,12 +46,13 @@ fn every_example_shows_text_sends_nothing_twice_and_goes_dark() {
 #[test]
 fn nothing_is_lit_before_ram_is_filled_with_or_without_a_reset_line() {
     for model in MODELS {
+        let active = if model.has_reset { "low" } else { "high" };
         for reset in ["", "reset = 27"]
             .iter()
             .take(1 + usize::from(model.has_reset))
         {
             let source = format!(
-                "[bus]\n{SPI}\npower = 26\n[[chip]]\nmodel = '{}'\ncs = 22\n{reset}",
+                "[bus]\n{SPI}\npower = 26\npower_active = '{active}'\n[[chip]]\nmodel = '{}'\ncs = 22\n{reset}",
                 model.name
             );
             let (mock, backend) = mock_backend(Instant::now());

@@ -119,11 +119,11 @@ fn a_stuck_input_reads_as_all_keys_while_writes_still_arrive() {
 #[test]
 fn int_can_stick_high() {
     let mut host = Host::of(Model::Msm9223);
-    host.bench.stick_int_high(0, true);
+    host.bench.stick_int(0, Some(true));
     host.send(&[0xA0]);
     host.read_switches();
     assert!(host.bench.int(0));
-    host.bench.stick_int_high(0, false);
+    host.bench.stick_int(0, None);
     assert!(!host.bench.int(0));
 }
 

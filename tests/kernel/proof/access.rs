@@ -21,13 +21,61 @@ fn only_the_group_may_write(guest: &mut Guest, name: &str) {
         );
         guest.run(&as_user("member", &write));
     }
+    guest.run(&format!(
+        "busctl call {object} io.vfdd1.Display SetText s 1234"
+    ));
     let read = format!("busctl get-property {object} io.vfdd1.Display Text Brightness");
     assert_eq!(guest.run(&as_user("outsider", &read)), "s \"1234\"\nd 80");
 }
 
+/// Runs `prove` with each of the two brokers as the system bus.
+fn under_each_broker(prove: fn(&mut Guest)) {
+    for broker in ["dbus-broker", "dbus-daemon"] {
+        let mut guest = guest();
+        let verb = if broker == "dbus-broker" {
+            "enable"
+        } else {
+            "disable"
+        };
+        guest.run(&format!(
+            "systemctl stop dbus.socket dbus.service
+            systemctl {verb} dbus-broker
+            systemctl start dbus.socket dbus.service"
+        ));
+        assert_contains(&guest.run("ps -e -o comm="), broker);
+        prove(&mut guest);
+    }
+}
+
 #[test]
 fn the_group_may_write_and_everyone_may_read() {
-    let mut guest = guest();
+    under_each_broker(one_board);
+}
+
+#[test]
+fn the_template_unit_runs_further_boards_under_the_same_policy() {
+    under_each_broker(two_boards);
+}
+
+#[test]
+fn the_policy_opens_no_other_service() {
+    under_each_broker(|guest| {
+        guest.start_showing("HELP");
+        // A client that owns no name, and so has no policy of its own.
+        guest.start_job("other", "vfdctl watch");
+        eventually(|| guest.run("cat /tmp/other").contains("watching"), true);
+        let other = guest.run("busctl list --unique | awk '/vfdctl/ { print $1 }'");
+        for call in [
+            "org.freedesktop.DBus.Properties GetAll s x",
+            "io.vfdd1.Adc Read",
+        ] {
+            let call = as_user("member", &format!("busctl call {other} /io/vfdd1 {call}"));
+            assert_contains(&guest.run_failing(&call), "Access denied");
+        }
+    });
+}
+
+fn one_board(guest: &mut Guest) {
     let panel = guest.start_showing("HELP");
 
     let refusal = guest.run_failing(&as_user("outsider", "vfdctl text 8888"));
@@ -39,13 +87,15 @@ fn the_group_may_write_and_everyone_may_read() {
     );
     guest.run(&as_user("outsider", "vfdctl show"));
 
-    only_the_group_may_write(&mut guest, "io.vfdd1");
+    only_the_group_may_write(guest, "io.vfdd1");
     assert_eq!(panel.text(), "1234");
+
+    guest.run("systemctl stop vfdd");
+    guest.run(&as_user("member", "vfdctl text 8888"));
+    assert_eq!(panel.text(), "8888", "a call starts the service");
 }
 
-#[test]
-fn the_template_unit_runs_a_second_board_under_the_same_policy() {
-    let mut guest = guest();
+fn two_boards(guest: &mut Guest) {
     guest.start(&board("text = 'HELP'", SPI));
     let panel = guest.attach(Wiring::new(Model::Ml9209, 6, 7, 4));
     guest.write_board(
@@ -54,10 +104,13 @@ fn the_template_unit_runs_a_second_board_under_the_same_policy() {
     );
     guest.run("systemctl start vfdd@kitchen");
 
-    only_the_group_may_write(&mut guest, "io.vfdd1.kitchen");
+    only_the_group_may_write(guest, "io.vfdd1.kitchen");
     guest.run(&as_user("member", "vfdctl --instance kitchen text 8888"));
     assert_eq!(panel.text(), "8888");
     assert_contains(&guest.run("vfdctl status --json"), "HELP");
+
+    guest.run("systemctl stop vfdd");
+    only_the_group_may_write(guest, "io.vfdd1.kitchen");
 }
 
 #[test]

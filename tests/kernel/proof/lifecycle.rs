@@ -158,7 +158,7 @@ fn journal_entries_carry_their_level_and_fields() {
 }
 
 #[test]
-fn the_clock_follows_the_time_being_set() {
+fn the_clock_needs_a_hardware_clock_or_the_time_being_set() {
     let mut guest = guest();
     let panel = guest.attach(Wiring::ml9209());
     // With no refresh and no watchdog, only the jump itself can wake the daemon.
@@ -167,10 +167,22 @@ fn the_clock_follows_the_time_being_set() {
         printf '[Service]\nWatchdogSec=0\n' >/run/systemd/system/vfdd.service.d/quiet.conf
         systemctl daemon-reload",
     );
+    let year = guest.run("date +%Y");
     guest.start(&(board("refresh = 0", SPI) + "[clock]\nformat = '%Y'"));
+    let shown = |guest: &mut Guest| guest.run("vfdctl show --json");
+    assert_contains(&shown(&mut guest), &format!("\"{year}\""));
+
+    guest.run(
+        "echo 9010000.pl031 >/sys/bus/amba/drivers/rtc-pl031/unbind
+        rm -f /run/vfdd/time-was-set
+        systemctl restart vfdd",
+    );
+    assert_contains(&shown(&mut guest), "\"----\"");
     for year in ["2031", "2032"] {
         guest.run(&format!("date --set '{year}-06-01 06:00'"));
         eventually(|| panel.text(), year);
     }
+    guest.run("systemctl restart vfdd");
+    assert_eq!(panel.text(), "2032");
     guest.run("systemctl stop vfdd; systemctl revert vfdd");
 }

@@ -77,3 +77,32 @@ fn a_busy_line_is_reported_with_its_holder() {
     assert_contains(&guest.journal("-p err"), "sck");
     assert_eq!(guest.unit("ActiveState"), "failed");
 }
+
+#[test]
+fn an_active_low_supply_is_low_only_while_the_tube_is_in_use() {
+    let mut guest = guest();
+    let panel = guest.attach(Wiring::ml9209().with(6, Pin::Supply));
+    let is_high = || panel.bench(|bench| bench.level(Pin::Supply));
+    guest.start(&board(
+        "",
+        &format!("{SPI}\npower = 6\npower_active = 'low'"),
+    ));
+    for (command, wanted) in [
+        ("true", false),
+        ("vfdctl power off", true),
+        ("vfdctl power on", false),
+    ] {
+        guest.run(command);
+        assert_eq!(is_high(), wanted, "{command}");
+    }
+}
+
+#[test]
+fn the_controller_is_known_by_its_name_in_the_device_tree() {
+    let mut guest = guest();
+    guest.write_board("board", &board("", SPI));
+    assert_contains(
+        &guest.run("vfdd --blank --log-level debug 2>&1"),
+        "spi-gpio",
+    );
+}

@@ -164,6 +164,10 @@ impl Panel {
         if view.dark {
             return "dark".to_owned();
         }
+        assert!(
+            view.ports == 0 && view.grids.iter().all(|grid| grid.ad == 0),
+            "{view:?}"
+        );
         let character = |segments| SHAPES.iter().find(|(shape, _)| *shape == segments);
         view.grids
             .iter()
