@@ -102,7 +102,7 @@ impl Problem {
 
 /// The name that was probably meant, or else the choices.
 pub fn suggestion<'a>(typed: &str, known: impl Iterator<Item = &'a str>) -> String {
-    const MOST_LISTED: usize = 24;
+    const MOST_LISTED: usize = 32;
     let typed = typed.trim().to_lowercase();
     let known: Vec<&str> = known.collect();
     let likeness =

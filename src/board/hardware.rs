@@ -23,6 +23,13 @@ pub struct Bus {
     pub power_active_high: bool,
 }
 
+impl Bus {
+    /// Whether `data` and `data_in` are one open-drain line.
+    pub fn has_one_data_line(&self) -> bool {
+        matches!(&self.lines, Lines::BitBanged { data, data_in: Some(data_in), .. } if data == data_in)
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub enum Lines {
     Spi(PathBuf),
@@ -109,6 +116,13 @@ pub fn read(top: &Table) -> Result<(Bus, Vec<Chip>), Problem> {
         reader.read(&node.table(CHIP_KEYS)?)?;
     }
     let chips = reader.chips;
+    let can_share = |chip: &Chip| chip.model.inputs.is_some_and(|inputs| inputs.is_open_drain);
+    if let Some(node) = table.get("data_in").filter(|_| bus.has_one_data_line())
+        && !chips.iter().all(can_share)
+    {
+        let fix = "give each signal a line of its own; only an open-drain DOUT can share one";
+        return Err(node.problem("this line is already used as `data`", fix));
+    }
     Ok((bus, chips))
 }
 
@@ -140,10 +154,16 @@ fn bus(table: &Table) -> Result<(Bus, Header), Problem> {
                 "spi = \"/dev/spidev0.0\", or `clock` and `data` lines",
             )?;
         }
+        let clock = header.claim(table.required("clock", "clock = 12")?)?;
+        let data = header.claim(table.required("data", "data = 13")?)?;
+        let data_in = table.optional("data_in", |node| match header.line(node)? {
+            line if line == data => Ok(line),
+            _ => header.claim(node),
+        })?;
         Lines::BitBanged {
-            clock: header.claim(table.required("clock", "clock = 12")?)?,
-            data: header.claim(table.required("data", "data = 13")?)?,
-            data_in: table.optional("data_in", |node| header.claim(node))?,
+            clock,
+            data,
+            data_in,
         }
     };
     let reversals = [
@@ -361,13 +381,22 @@ impl ChipReader<'_> {
 /// Reads a model with or without the suffix on its package, such as -01GA.
 fn model(node: Node) -> Result<&'static Model, Problem> {
     let typed = node.name()?;
-    let lower = typed.to_lowercase().replace(' ', "");
-    let is_typed = |model: &&Model| {
-        let suffix = lower.strip_prefix(model.name);
+    let lower = typed
+        .to_lowercase()
+        .replace(' ', "")
+        .replace(['µ', 'μ'], "u");
+    let markings =
+        |model: &'static Model| [model.name].into_iter().chain(model.clones.iter().copied());
+    let is_typed = |marking: &str| {
+        let suffix = lower.strip_prefix(marking);
         suffix.is_some_and(|suffix| !suffix.starts_with(|c: char| c.is_ascii_digit()))
+            || lower.replace('-', "") == marking.replace('-', "")
     };
-    MODELS.into_iter().find(is_typed).ok_or_else(|| {
-        let fix = suggestion(&typed, MODELS.iter().map(|model| model.name));
+    let found = MODELS
+        .into_iter()
+        .find(|model| markings(model).any(is_typed));
+    found.ok_or_else(|| {
+        let fix = suggestion(&typed, MODELS.into_iter().flat_map(markings));
         node.problem(format!("unknown model {typed:?}"), fix)
     })
 }

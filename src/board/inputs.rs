@@ -60,11 +60,9 @@ pub struct AdcChannel {
 impl Key {
     /// The keys of a matrix, under the names that they have until the board file gives others.
     pub fn all_unnamed(inputs: &InputModel) -> impl Iterator<Item = Self> + Clone + use<> {
-        inputs.matrix().map(|contact| Self {
-            name: match contact {
-                Contact::Matrix { row, column } => format!("r{row}c{column}"),
-            },
-            source: KeySource::Contact(contact),
+        inputs.matrix().map(|(row, column)| Self {
+            name: format!("r{row}c{column}"),
+            source: KeySource::Contact(Contact::Matrix { row, column }),
             code: None,
         })
     }
@@ -124,7 +122,7 @@ pub fn keys(top: &Table, chips: &[Chip]) -> Result<Vec<Key>, Problem> {
     let mut keys: Vec<Key> = Vec::new();
     for (name, node) in top.named("keys")? {
         let inputs = need(node, chips, "keys", |_| true)?;
-        let table = node.table(&["row", "col", "adc", "range", "code"])?;
+        let table = node.table(&["row", "col", "switch", "adc", "range", "code"])?;
         let source = key_source(&table, inputs, chips)?;
         if let Some(other) = keys.iter().find(|key| key.source.overlaps(&source)) {
             let cause = format!("one press would be both {:?} and {name:?}", other.name);
@@ -141,6 +139,18 @@ pub fn keys(top: &Table, chips: &[Chip]) -> Result<Vec<Key>, Problem> {
 }
 
 fn key_source(table: &Table, inputs: &InputModel, chips: &[Chip]) -> Result<KeySource, Problem> {
+    if let Some(switch) = table.get("switch") {
+        if let Some(other) = ["row", "col", "adc", "range"]
+            .iter()
+            .find_map(|key| table.get(key))
+        {
+            let fix = format!("keep either `switch` or `{}`", other.key);
+            return Err(other.key_problem("a key has one place", fix));
+        }
+        need(switch, chips, "switches", |inputs| inputs.switches > 0)?;
+        let number = switch.integer(1..=inputs.switches)?;
+        return Ok(KeySource::Contact(Contact::Switch(number)));
+    }
     if table.get("adc").or(table.get("range")).is_none() {
         let row = table
             .required("row", "row = 1")?

@@ -88,7 +88,7 @@ impl<'a> Outputs<'a> {
     }
 
     fn pin(&self, node: Node, place: Place) -> Result<Pin, Problem> {
-        let model = self.chips[place.chip].model;
+        let Chip { model, grids, .. } = self.chips[place.chip];
         let (pin, name) = match node.any_integer() {
             Ok(number) => {
                 let sum = number.saturating_add(place.offset);
@@ -105,10 +105,23 @@ impl<'a> Outputs<'a> {
                 (model.pin(&name), format!("{name:?}"))
             }
         };
-        pin.ok_or_else(|| {
+        let pin = pin.ok_or_else(|| {
             let cause = format!("the {} has no pin {name}", model.name);
             node.problem(cause, format!("its pins are {}", model.pin_ranges()))
-        })
+        })?;
+        let most = model.grids_beside(pin);
+        if grids > most {
+            let cause = format!(
+                "with {grids} grids, the {} uses pin {name} as a grid",
+                model.name
+            );
+            let segments = model.segments_beside(grids);
+            let fix = format!(
+                "that leaves segments 1 to {segments}; set grids = {most} or fewer under [[chip]]"
+            );
+            return Err(node.problem(cause, fix));
+        }
+        Ok(pin)
     }
 
     /// `pin` on the grid of `place`. Errors without a better spot point at `node`.

@@ -100,6 +100,25 @@ impl Model {
         self.index(number, self.segments).map(Pin::Segment)
     }
 
+    /// How many segments are left while that many grids are scanned.
+    pub fn segments_beside(&self, grids: u8) -> u8 {
+        let left = self.grids_and_segments.map(|both| both - grids);
+        left.map_or(self.segments, |left| left.min(self.segments))
+    }
+
+    /// The most grids that leave `pin` to the segments.
+    pub fn grids_beside(&self, pin: Pin) -> u8 {
+        match (pin, self.grids_and_segments) {
+            (Pin::Segment(index), Some(both)) => (both - index - 1).min(*self.grids.end()),
+            _ => *self.grids.end(),
+        }
+    }
+
+    /// The grids that a probe scans on a board that has `grids`: all, unless that costs segments.
+    pub fn probed_grids(&self, grids: u8) -> u8 {
+        self.grids_and_segments.map_or(*self.grids.end(), |_| grids)
+    }
+
     /// Reads `7`, `AD1` or `P3`.
     pub fn pin(&self, name: &str) -> Option<Pin> {
         let name = name.trim();
@@ -117,7 +136,7 @@ impl Model {
         match pin {
             Pin::Segment(index) => (index + self.first_number).to_string(),
             Pin::Ad(index) => format!("AD{}", index + 1),
-            Pin::Port(index) => format!("P{}", index + 1),
+            Pin::Port(index) => format!("{}{}", self.port_prefix, index + 1),
         }
     }
 
@@ -129,7 +148,7 @@ impl Model {
     pub fn pin_ranges(&self) -> String {
         let last = self.first_number + self.segments - 1;
         let mut ranges = format!("{} to {last}", self.first_number);
-        for (prefix, count) in [("AD", self.ad_outputs), ("P", self.ports)] {
+        for (prefix, count) in [("AD", self.ad_outputs), (self.port_prefix, self.ports)] {
             if count > 0 {
                 ranges += &format!(", \"{prefix}1\" to \"{prefix}{count}\"");
             }

@@ -20,6 +20,7 @@ pub static MODEL: Model = Model {
             "a1", "a2", "b", "c", "d2", "d1", "e", "f", "i", "j", "g2", "m", "l", "k", "g1", "h",
         ],
     )),
+    cautions: &[super::NEGATIVE_SUPPLY],
     ..Model::plain(LINK, |spi, options| {
         Box::new(CharacterChip::new(spi, &COMMANDS, options.rom))
     })

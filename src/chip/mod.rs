@@ -10,6 +10,7 @@ mod ml9211;
 mod msm9201;
 mod msm9223;
 mod nju3426;
+mod pt631x;
 mod rom;
 mod scanner;
 mod shadow;
@@ -21,25 +22,34 @@ use crate::wire::{Device, Error, Link};
 
 pub use frame::{ChipFrame, Grid, Pin, Row, Test};
 pub use rom::RomLayout;
-pub use scanner::{Contact, InputModel, Poll, Sample, Scanner};
+pub use scanner::{Contact, InputModel, Poll, Sample, Scanner, Wants};
 pub use slots::Rom;
 
-pub static MODELS: [&Model; 5] = [
+pub static MODELS: [&Model; 8] = [
     &ml9209::MODEL,
     &msm9201::MODEL,
     &nju3426::MODEL,
     &ml9211::MODEL,
     &msm9223::MODEL,
+    &pt631x::PT6311,
+    &pt631x::PT6312,
+    &pt631x::PT6315,
 ];
 
 /// What a board file may ask of a chip, and how to drive it.
 #[derive(Debug)]
 pub struct Model {
     pub name: &'static str,
+    /// The markings of chips that work alike.
+    pub clones: &'static [&'static str],
     pub grids: RangeInclusive<u8>,
     pub segments: u8,
+    /// The most of both together, where some pins can be either.
+    pub grids_and_segments: Option<u8>,
     pub ad_outputs: u8,
     pub ports: u8,
+    /// What the datasheet calls a port, before its number.
+    pub port_prefix: &'static str,
     /// The number that the datasheet gives its first grid and segment.
     pub first_number: u8,
     /// The part of its time that a grid is lit, at brightness just above 0 and at 100.
@@ -93,6 +103,9 @@ pub trait Driver {
     }
 }
 
+const NEGATIVE_SUPPLY: &str = "The filament's bias. This chip's tube supply is negative, so the filament must float: it \
+     is tied to that supply through a zener, and never to ground.";
+
 const GAMMA: f64 = 2.2;
 
 /// The duty in `range` for a brightness of 0 to 100, in steps even to the eye.
@@ -112,6 +125,9 @@ impl Model {
             segments: 0,
             ad_outputs: 0,
             ports: 0,
+            port_prefix: "P",
+            clones: &[],
+            grids_and_segments: None,
             first_number: 1,
             duty_shares: 0.0..=1.0,
             link,

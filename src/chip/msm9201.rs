@@ -15,6 +15,7 @@ pub static MODEL: Model = Model {
     start_wait_us: 300,
     slots: Some(COMMANDS.slots),
     usual_cell: Some(("5x7", &[])),
+    cautions: &[super::NEGATIVE_SUPPLY],
     ..Model::plain(LINK, |spi, options| {
         Box::new(CharacterChip::new(spi, &COMMANDS, options.rom))
     })

@@ -18,6 +18,7 @@ pub static MODEL: Model = Model {
     has_reset: true,
     start_wait_us: 400,
     shift_ends: Some(SHORTEST_LOOP..=LONGEST_LOOP),
+    cautions: &[super::NEGATIVE_SUPPLY],
     ..Model::plain(LINK, |spi, options| {
         Box::new(Nju3426::new(spi, options.byte_gap_ns))
     })

@@ -9,15 +9,28 @@ use crate::wire::{Error, Interrupt};
 pub struct InputModel {
     pub key_rows: u8,
     pub key_columns: u8,
+    /// Inputs that are on no matrix.
+    pub switches: u8,
     pub has_encoder: bool,
     pub adc_channels: u8,
     pub has_int: bool,
+    /// Whether the chip only pulls its data output low, so that one line can go both ways.
+    pub is_open_drain: bool,
 }
 
 /// A place for a key, numbered from 1 as in the datasheet.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Contact {
     Matrix { row: u8, column: u8 },
+    Switch(u8),
+}
+
+/// What the caller of a poll needs.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Wants {
+    /// For how long it needs samples of a key that has opened.
+    pub debounce: Duration,
+    pub switches: bool,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -40,12 +53,10 @@ pub struct Poll {
 
 pub trait Scanner {
     /// Reads keys and encoder. The sample must be used, since reading may clear a count.
-    ///
-    /// `debounce` is how long the caller needs samples of a key that has opened.
     fn poll(
         &mut self,
         now: Instant,
-        debounce: Duration,
+        wants: Wants,
         int: Option<&mut (dyn Interrupt + 'static)>,
     ) -> Result<Poll, Error>;
 
@@ -61,16 +72,18 @@ pub trait Scanner {
 }
 
 impl InputModel {
-    /// The key matrix, row by row.
-    pub fn matrix(&self) -> impl Iterator<Item = Contact> + Clone + use<> {
+    /// The rows and columns of the key matrix, row by row.
+    pub fn matrix(&self) -> impl Iterator<Item = (u8, u8)> + Clone + use<> {
         let columns = 1..=self.key_columns;
-        let row = move |row| (columns.clone()).map(move |column| Contact::Matrix { row, column });
+        let row = move |row| (columns.clone()).map(move |column| (row, column));
         (1..=self.key_rows).flat_map(row)
     }
 
     /// The keys among `bits`, which run row by row from bit 0.
     pub(super) fn closed(&self, bits: u64) -> Vec<Contact> {
         let closed = self.matrix().zip(0..).filter(|(_, at)| bits >> at & 1 == 1);
-        closed.map(|(contact, _)| contact).collect()
+        closed
+            .map(|((row, column), _)| Contact::Matrix { row, column })
+            .collect()
     }
 }

@@ -127,6 +127,9 @@ fn to_json(board: &Board) -> Value {
         KeySource::Contact(Contact::Matrix { row, column }) => {
             json!({ "name": key.name, "row": row, "col": column, "code": key.code })
         }
+        KeySource::Contact(Contact::Switch(number)) => {
+            json!({ "name": key.name, "switch": number, "code": key.code })
+        }
         KeySource::Ladder { channel, range } => {
             json!({ "name": key.name, "adc": channel + 1, "range": [range.start(), range.end()], "code": key.code })
         }

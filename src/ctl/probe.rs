@@ -7,8 +7,8 @@ use std::time::Duration;
 use clap::{ArgGroup, Args};
 
 use super::output::print;
-use super::{Client, Result, numbers};
-use crate::board::{Output, find_name};
+use super::{Client, Failure, Result, numbers};
+use crate::board::{Chip, Output, find_name};
 use crate::chip::{Grid, Model, Pin, RomLayout};
 use crate::map::{Key, Terminal};
 use crate::text::printable;
@@ -70,17 +70,8 @@ impl Probe {
             .map(|name| find_name("chip", name, names))
             .transpose()?;
         let chip = chosen.unwrap_or(0);
-        let model = tube.board.chips[chip].model;
         let shown = match (&self.grids, self.rom_code) {
-            (Some(grids), _) => Shown::Outputs {
-                grids: select(grids, &grid_names(model), "grid", model)?,
-                pins: select(
-                    self.pins.as_deref().unwrap_or("all"),
-                    &pin_names(model),
-                    "pin",
-                    model,
-                )?,
-            },
+            (Some(grids), _) => self.outputs(grids, &tube.board.chips[chip])?,
             (_, Some(code)) => Shown::RomCode(code),
             _ => return settle_open_questions(&tube, chosen).await,
         };
@@ -90,6 +81,25 @@ impl Probe {
         self.hold(&tube, chip, shown, timeout.unwrap_or(Duration::MAX))
             .await?;
         tube.release().await
+    }
+
+    /// Where grids and segments share pins, "all" is as many as the board's `grids` leaves.
+    fn outputs(&self, grid_list: &str, chip: &Chip) -> Result<Shown> {
+        let (model, pin_list) = (chip.model, self.pins.as_deref().unwrap_or("all"));
+        let mut grids = select(grid_list, &grid_names(model), "grid", model)?;
+        let mut pins = select(pin_list, &pin_names(model), "pin", model)?;
+        let all_pins: Vec<Pin> = model.pins().collect();
+        let grids_beside = |pin: &usize| usize::from(model.grids_beside(all_pins[*pin]));
+        let usual = usize::from(model.probed_grids(chip.grids));
+        if is_all(grid_list) {
+            let named = pins.iter().filter(|_| !is_all(pin_list));
+            grids.truncate(named.map(grids_beside).fold(usual, usize::min));
+        }
+        if is_all(pin_list) {
+            let scanned = grids.iter().map(|grid| grid + 1).fold(usual, usize::max);
+            pins.retain(|pin| grids_beside(pin) >= scanned);
+        }
+        Ok(Shown::Outputs { grids, pins })
     }
 
     async fn hold(
@@ -129,7 +139,12 @@ impl Probe {
                 Key::Leave | Key::Char('q' | 'Q') => return print("\n"),
                 _ => continue,
             }
-            print(&format!("\r\x1b[K{}", self.show(tube, chip, &shown).await?))?;
+            let said = match self.show(tube, chip, &shown).await {
+                // The arrows may pass a grid and a pin that cannot light together.
+                Err(Failure::Message(refusal)) => refusal,
+                lit => lit?,
+            };
+            print(&format!("\r\x1b[K{said}"))?;
         }
     }
 
@@ -192,9 +207,13 @@ fn pin_names(model: &Model) -> Vec<String> {
     model.pins().map(|pin| model.pin_name(pin)).collect()
 }
 
+fn is_all(list: &str) -> bool {
+    list.trim().eq_ignore_ascii_case("all")
+}
+
 /// The places among `names` that a list such as `1-4,7` stands for.
 fn select(list: &str, names: &[String], what: &str, model: &Model) -> Result<Vec<usize>> {
-    if list.trim().eq_ignore_ascii_case("all") {
+    if is_all(list) {
         return Ok((0..names.len()).collect());
     }
     let place = |name: &str| {

@@ -32,7 +32,8 @@ impl Probe {
 impl Probe {
     /// Lights exactly these outputs: each a chip's name, and a grid and a pin
     /// ("7", "AD1", "P3") as the datasheet numbers them. All grids of the model
-    /// are scanned. Like the other methods here, it takes the tube over until
+    /// are scanned, unless they would take the pins of segments.
+    /// Like the other methods here, it takes the tube over until
     /// the caller releases it or leaves the bus; other callers get Busy.
     async fn light(
         &self,

@@ -51,7 +51,9 @@ impl Panel {
             self.sample(5, |inputs, now, events| {
                 let matrix = inputs.board.input_model().unwrap().matrix().zip(0..);
                 let closed = matrix.filter(|(_, bit)| keys >> bit & 1 == 1);
-                let closed = closed.map(|(contact, _)| contact).collect();
+                let closed = closed
+                    .map(|((row, column), _)| crate::chip::Contact::Matrix { row, column })
+                    .collect();
                 inputs.sample(&Sample { closed, steps: 0 }, now, events)
             });
         }

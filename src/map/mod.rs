@@ -14,6 +14,7 @@ mod field_text;
 mod findings;
 mod interview;
 mod meters;
+mod modes;
 mod outputs;
 mod patterns;
 mod question;

@@ -102,9 +102,11 @@ impl Output {
 /// Every output, grid by grid.
 pub fn all(chips: &[Chip]) -> Vec<Output> {
     let mut outputs = Vec::new();
-    for (chip, Chip { model, .. }) in chips.iter().enumerate() {
-        for grid in (0..*model.grids.end()).map(Grid) {
-            let on_grid = model.pins().map(|pin| Output { chip, grid, pin });
+    for (chip, Chip { model, grids, .. }) in chips.iter().enumerate() {
+        let grids = model.probed_grids(*grids);
+        for grid in (0..grids).map(Grid) {
+            let pins = model.pins().filter(|pin| model.grids_beside(*pin) >= grids);
+            let on_grid = pins.map(|pin| Output { chip, grid, pin });
             outputs.extend(on_grid.filter(|output| !output.is_port() || grid == Grid(0)));
         }
     }

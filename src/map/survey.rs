@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 
 use super::findings::Findings;
-use super::outputs;
 use super::question::{Answer, Ask, Entry, Lit, NOTHING, OTHER, Question, Step, Stop, YES};
+use super::{modes, outputs};
 use crate::board::{Board, Cell, Chip, Output};
 use crate::chip::{Grid, RomLayout};
 use crate::text::{Kind, Segments};
@@ -43,8 +43,9 @@ pub struct Survey<'a> {
 
 /// Maps a panel. The same answers always lead to the same questions.
 pub fn survey(board: &Board, user: &mut dyn Ask) -> Step<Findings> {
+    let chips = modes::find(&board.chips, user)?;
     let mut survey = Survey {
-        chips: &board.chips,
+        chips: &chips,
         found: Findings::default(),
         dark: BTreeSet::new(),
         unexplained: BTreeSet::new(),

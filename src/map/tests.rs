@@ -71,7 +71,7 @@ proptest! {
 
     #[test]
     fn any_answers_end_in_a_board_file_that_loads(
-        model in select(&["ml9211", "ml9209"][..]),
+        model in select(&["ml9211", "ml9209", "pt6312"][..]),
         favourite in select(&[NOTHING, TAB, '/', 'y', 'n', 's', '7', 'a', '#'][..]),
         state: u64,
     ) {

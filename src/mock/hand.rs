@@ -58,6 +58,7 @@ impl Mock {
             KeySource::Contact(Contact::Matrix { row, column }) => {
                 bench.set_key(chip, *row, *column, down)
             }
+            KeySource::Contact(Contact::Switch(number)) => bench.set_switch(chip, *number, down),
             KeySource::Ladder { channel, range } => {
                 let pressed = range.start().midpoint(*range.end());
                 let level = if down {
@@ -131,8 +132,7 @@ impl Mock {
     /// Whether the chip holds a key change or a step that the driver has yet to fetch.
     fn has_unread_input(&self) -> bool {
         let bench = &self.state().bench;
-        let mut inputs = (0..bench.chips()).filter_map(|chip| bench.inputs(chip));
-        inputs.any(|inputs| inputs.keys_unread() || inputs.steps_unread())
+        (0..bench.chips()).any(|chip| bench.has_unread_input(chip))
     }
 
     /// Faults strike every chip.

@@ -15,7 +15,7 @@ pub use hand::Fault;
 
 use crate::board::{self, Board};
 use crate::chip::{ChipFrame, Row};
-use crate::sim::{self, Bench, ChipSpec};
+use crate::sim::{self, Bench, ChipSpec, Dout};
 use crate::text::{Kind, builtin};
 use crate::wire::{Edge, Platform};
 
@@ -74,7 +74,7 @@ impl Mock {
 
     /// Puts `board`'s chips on the bench, freshly powered, and hands out their pins.
     pub fn wire(&self, board: &Board) -> impl Platform + use<> {
-        let mut bench = Bench::new(board.chips.iter().map(spec));
+        let mut bench = Bench::new(board.chips.iter().map(|chip| spec(&board.bus, chip)));
         if board.bus.power.is_some() {
             bench = bench.with_supply_switch();
         }
@@ -177,9 +177,14 @@ impl Mock {
     }
 }
 
-fn spec(chip: &board::Chip) -> ChipSpec {
+fn spec(bus: &board::Bus, chip: &board::Chip) -> ChipSpec {
     let model = sim::Model::named(chip.model.name).expect("every driver has a simulator");
     let spec = ChipSpec {
+        dout: match (chip.inputs, bus.has_one_data_line()) {
+            (false, _) => Dout::Unwired,
+            (true, false) => Dout::OwnLine,
+            (true, true) => Dout::JoinedToDin,
+        },
         reset_wired: chip.reset.is_some(),
         msb_first: !chip.link.lsb_first,
         falling_edge: chip.link.edge == Edge::Falling,

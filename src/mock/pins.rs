@@ -93,6 +93,13 @@ impl Platform for Pins {
         Ok(Box::new(DataIn(self.mock.clone())))
     }
 
+    fn open_drain(&mut self, line: &Line) -> Result<(Output, Input), Error> {
+        Ok((
+            self.output(Role::Data, line, true)?,
+            self.input(Role::DataIn, line)?,
+        ))
+    }
+
     fn interrupt(&mut self, role: Role, line: &Line) -> Result<Box<dyn Interrupt>, Error> {
         let Role::Int(chip) = role else {
             return Err(Error::Failed(format!("{line} is no INT")));

@@ -1,10 +1,10 @@
 //! A board's chips and lines, opened and kept in their power order.
 
 use std::os::fd::BorrowedFd;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use crate::board::{Board, Chip, Lines};
-use crate::chip::{Driver, Options, Poll, Rom, Scanner};
+use crate::chip::{Driver, Options, Poll, Rom, Scanner, Wants};
 use crate::mock::Mock;
 use crate::panel::Frame;
 use crate::text::{Kind, Segments, builtin};
@@ -163,10 +163,10 @@ impl Hardware {
         self.drivers[self.input_chip?].scanner()
     }
 
-    pub fn poll(&mut self, now: Instant, debounce: Duration) -> Result<Poll, Error> {
+    pub fn poll(&mut self, now: Instant, wants: Wants) -> Result<Poll, Error> {
         let chip = self.input_chip.map(|chip| &mut self.drivers[chip]);
         match chip.and_then(|driver| driver.scanner()) {
-            Some(scanner) => scanner.poll(now, debounce, self.int.as_deref_mut()),
+            Some(scanner) => scanner.poll(now, wants, self.int.as_deref_mut()),
             None => Ok(Poll::default()),
         }
     }
@@ -193,11 +193,19 @@ fn controller(
             data_in,
         } => {
             let clock = platform.output(Role::Clock, clock, board.bus.clock_idle_high)?;
-            let data = platform.output(Role::Data, data, false)?;
-            let data_in = data_in
-                .as_ref()
-                .map(|line| platform.input(Role::DataIn, line));
-            let lines = BitBang::new(clock, data, data_in.transpose()?, platform.delay());
+            let (data, data_in) = if data_in.as_ref() == Some(data) {
+                let (data, data_in) = platform.open_drain(data)?;
+                (data, Some(data_in))
+            } else {
+                let data_in = data_in
+                    .as_ref()
+                    .map(|line| platform.input(Role::DataIn, line));
+                (
+                    platform.output(Role::Data, data, false)?,
+                    data_in.transpose()?,
+                )
+            };
+            let lines = BitBang::new(clock, data, data_in, platform.delay());
             Ok(("the bit-banged bus".to_owned(), Box::new(lines)))
         }
     }

@@ -1,13 +1,13 @@
 //! Raw access to the chips, for finding out how a tube is wired.
 
-use crate::board::{Board, Output, find_name};
+use crate::board::{Board, Chip, Output, find_name};
 use crate::chip::{ChipFrame, Grid, Model, Pin, Test};
 use crate::panel::{Frame, Refusal, check_percent};
 
 /// A chip's name, and a grid and a pin as its datasheet prints them.
 pub type NamedOutput = (String, u32, String);
 
-/// Every probe scans all the grids that a model has, whatever the board says.
+/// A probe reaches all the grids that a model has, whatever the board says.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Probe {
     Light {
@@ -39,7 +39,7 @@ impl Probe {
         let dark = board
             .chips
             .iter()
-            .map(|chip| ChipFrame::dark(*chip.model.grids.end()));
+            .map(|chip| ChipFrame::dark(chip.model.probed_grids(chip.grids)));
         let mut frame = Frame {
             chips: dark.collect(),
             supply: true,
@@ -52,9 +52,12 @@ impl Probe {
             } => {
                 check_percent("brightness", *brightness)?;
                 level = *brightness;
-                for named in outputs {
-                    frame.light([&output(board, named)?]);
+                let outputs = outputs.iter().map(|named| output(board, named));
+                let outputs: Vec<Output> = outputs.collect::<Result<_, _>>()?;
+                for (index, chip) in frame.chips.iter_mut().enumerate() {
+                    *chip = ChipFrame::dark(grids_for(board, index, &outputs)?);
                 }
+                frame.light(outputs);
                 // A probe must be exact, so the nearest ROM character will not do.
                 for (chip, frame) in board.chips.iter().zip(&frame.chips) {
                     chip.model.check_slots(frame).map_err(Refusal::Limit)?;
@@ -102,6 +105,29 @@ impl Probe {
             }
         }
         Ok(frame)
+    }
+}
+
+/// The number of grids nearest to the usual one with which a chip can light its `outputs`.
+fn grids_for(board: &Board, chip: usize, outputs: &[Output]) -> Result<u8, Refusal> {
+    let Chip { model, grids, .. } = board.chips[chip];
+    let own = outputs.iter().filter(|output| output.chip == chip);
+    let fewest = own
+        .clone()
+        .map(|output| output.grid.0 + 1)
+        .max()
+        .unwrap_or(1);
+    let pin = own
+        .map(|output| output.pin)
+        .min_by_key(|pin| model.grids_beside(*pin));
+    let most = pin.map_or(*model.grids.end(), |pin| model.grids_beside(pin));
+    match pin.filter(|_| fewest > most) {
+        None => Ok(model.probed_grids(grids).clamp(fewest, most)),
+        Some(pin) => Err(Refusal::Invalid(format!(
+            "the {} cannot light grid {fewest} and pin {}: that pin is then a grid itself",
+            model.name,
+            model.pin_name(pin)
+        ))),
     }
 }
 

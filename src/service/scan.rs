@@ -1,11 +1,12 @@
 //! Polling the chip that has inputs, whenever its driver or INT asks for that.
 
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use super::fault::Fault;
 use super::hardware::Hardware;
-use crate::board::Board;
+use crate::board::{Board, Key, KeySource};
+use crate::chip::{Contact, Wants};
 use crate::input::{Event, Inputs};
 use crate::panel::Deadline;
 use crate::wire::Error;
@@ -15,7 +16,7 @@ pub struct Scan {
     pub fault: Fault,
     /// What the driver works around.
     pub trouble: Fault,
-    debounce: Duration,
+    wants: Wants,
     next_poll: Option<Instant>,
     next_adc: Option<Instant>,
     int_was_high: bool,
@@ -23,14 +24,18 @@ pub struct Scan {
 
 impl Scan {
     pub fn new(board: Arc<Board>, now: Instant) -> Self {
-        let debounce = board.key_timing.debounce;
+        let is_switch = |key: &Key| matches!(key.source, KeySource::Contact(Contact::Switch(_)));
+        let wants = Wants {
+            debounce: board.key_timing.debounce,
+            switches: board.keys.iter().any(is_switch),
+        };
         let inputs = Inputs::new(board);
         Self {
             next_adc: inputs.adc_period().map(|_| now),
             inputs,
             fault: Fault::new("inputs"),
             trouble: Fault::new("int"),
-            debounce,
+            wants,
             next_poll: Some(now),
             int_was_high: false,
         }
@@ -91,7 +96,7 @@ impl Scan {
         if !int_rose && self.next_poll.is_none_or(|due| due > now) {
             return Ok(());
         }
-        let poll = hardware.poll(now, self.debounce)?;
+        let poll = hardware.poll(now, self.wants)?;
         self.inputs.sample(&poll.sample, now, events);
         (self.next_poll, self.int_was_high) = (poll.next, poll.int_is_high);
         match poll.trouble {

@@ -2,6 +2,7 @@
 
 use super::chip::{Chip, DataLine};
 use super::inputs::{CHATTER, Inputs, NoSuchInput};
+use super::keypad::{Dout, Keypad};
 use super::record::Counters;
 #[cfg(test)]
 use super::record::Frame;
@@ -61,6 +62,11 @@ impl Bench {
         self
     }
 
+    #[cfg(test)]
+    pub fn rewire_dout(&mut self, chip: usize, dout: Dout) {
+        self.chips[chip].spec.dout = dout;
+    }
+
     /// Gives a pin its first level, which is not an edge. A low RESET does reset.
     pub fn preset(&mut self, pin: Pin, level: bool) {
         match pin {
@@ -95,13 +101,9 @@ impl Bench {
     /// Does nothing if `time` has passed.
     pub fn advance_to(&mut self, time: u64) {
         self.now = self.now.max(time);
-        for inputs in self
-            .chips
+        self.chips
             .iter_mut()
-            .filter_map(|chip| chip.inputs.as_mut())
-        {
-            inputs.run_until(self.now);
-        }
+            .for_each(|chip| chip.run_until(self.now));
     }
 
     pub fn level(&self, pin: Pin) -> bool {
@@ -157,7 +159,7 @@ impl Bench {
         self.settle();
     }
 
-    /// Reads the data-in line: an MSM9223's DATA while it drives, or else an echo of [`Pin::Data`].
+    /// Reads the data-in line: a chip's output, or else an echo of [`Pin::Data`].
     pub fn sample_data(&mut self) -> bool {
         self.chips
             .iter_mut()
@@ -183,8 +185,17 @@ impl Bench {
             self.now
         };
         let driven = || self.chips.iter().find_map(|chip| chip.data_out(time));
+        let open_drain = self.chips.iter().find_map(|chip| {
+            let is_let_go = !chip.keypad.as_ref()?.pulls_low();
+            match chip.spec.dout {
+                Dout::OwnLine => Some(is_let_go),
+                Dout::JoinedToDin => Some(is_let_go && self.data.driven),
+                Dout::Unwired => None,
+            }
+        });
         self.data_in_stuck
             .or(self.data.stuck)
+            .or(open_drain)
             .or_else(driven)
             .unwrap_or(self.data.driven)
     }
@@ -241,7 +252,25 @@ impl Bench {
         down: bool,
     ) -> Result<(), NoSuchInput> {
         let now = self.now;
-        self.inputs_mut(chip)?.set_key(row, column, down, now)
+        match &mut self.chips[chip].keypad {
+            Some(keypad) => keypad.set_key(row, column, down, now),
+            None => self.inputs_mut(chip)?.set_key(row, column, down, now),
+        }
+    }
+
+    /// Switches count from 1.
+    pub fn set_switch(&mut self, chip: usize, number: u8, high: bool) -> Result<(), NoSuchInput> {
+        let keypad = self.chips[chip].keypad.as_mut();
+        keypad.ok_or(NoSuchInput)?.set_switch(number, high)
+    }
+
+    /// Whether a key or the knob has moved since the host last clocked them out.
+    pub fn has_unread_input(&self, chip: usize) -> bool {
+        let Chip { inputs, keypad, .. } = &self.chips[chip];
+        keypad.as_ref().is_some_and(Keypad::has_unread)
+            || inputs
+                .as_ref()
+                .is_some_and(|inputs| inputs.keys_unread() || inputs.steps_unread())
     }
 
     /// Each edge is a step, and A leads B clockwise.

@@ -6,10 +6,12 @@
 
 use super::character::{CharacterChip, ML9209, MSM9201};
 use super::inputs::Inputs;
+use super::keypad::Keypad;
 use super::latch::LatchChip;
 use super::logic::{InputCommand, Logic, ones};
 use super::nju3426::Nju3426;
 use super::noise::Noise;
+use super::pt631x::{PT6311, PT6312, PT6315, Pt631x};
 use super::record::{Counters, Frame};
 use super::spec::{ChipSpec, Model};
 use super::timing::Stopwatch;
@@ -63,6 +65,7 @@ enum Stage {
 pub struct Chip {
     pub spec: ChipSpec,
     pub inputs: Option<Inputs>,
+    pub keypad: Option<Keypad>,
     pub counters: Counters,
     pub log: Option<Vec<Frame>>,
     pub int_stuck: Option<bool>,
@@ -88,6 +91,9 @@ fn logic_after_reset(spec: &ChipSpec) -> Box<dyn Logic> {
         Model::Nju3426 => Box::new(Nju3426::new(spec.msb_first)),
         Model::Ml9211 => Box::new(LatchChip::ml9211(spec.duplex)),
         Model::Msm9223 => Box::new(LatchChip::msm9223(spec.duplex)),
+        Model::Pt6311 => Box::new(Pt631x::new(&PT6311)),
+        Model::Pt6312 => Box::new(Pt631x::new(&PT6312)),
+        Model::Pt6315 => Box::new(Pt631x::new(&PT6315)),
     }
 }
 
@@ -96,6 +102,12 @@ impl Chip {
         let needs_reset = spec.host_resets() && !spec.model.resets_itself();
         Self {
             inputs: (spec.model == Model::Msm9223).then(Inputs::default),
+            keypad: match spec.model {
+                Model::Pt6311 => Some(Keypad::new(&PT6311)),
+                Model::Pt6312 => Some(Keypad::new(&PT6312)),
+                Model::Pt6315 => Some(Keypad::new(&PT6315)),
+                _ => None,
+            },
             counters: Counters::default(),
             log: None,
             int_stuck: None,
@@ -192,7 +204,7 @@ impl Chip {
         };
         self.stopwatch.clock_edge(now, &mut self.broken);
         if level != self.spec.sampling_level() {
-            return;
+            return self.clock_falls(now);
         }
         self.stopwatch.sampling_edge(now, &mut self.broken);
         selection.clocks = selection.clocks.saturating_add(1);
@@ -214,6 +226,38 @@ impl Chip {
         }
         if self.powered && self.output.is_none() {
             self.real.shift_in(data.level(), &mut Vec::new());
+        }
+    }
+
+    fn clock_falls(&mut self, now: u64) {
+        let Some(reading) = self.real.reading().filter(|_| self.powered) else {
+            return;
+        };
+        let begins = self.keypad.as_ref().is_some_and(Keypad::is_idle);
+        if begins {
+            self.stopwatch.answer_begins(now, &mut self.broken);
+        }
+        let flipped = if begins { self.take_flip() } else { 0 };
+        if let Some(keypad) = &mut self.keypad {
+            keypad.clock_falls(reading, flipped, now);
+        }
+    }
+
+    /// The bits to invert in the answer that begins now.
+    fn take_flip(&mut self) -> u64 {
+        let Some((spared, bit)) = self.flip else {
+            return 0;
+        };
+        self.flip = spared.checked_sub(1).map(|spared| (spared, bit));
+        u64::from(spared == 0) << bit
+    }
+
+    pub fn run_until(&mut self, now: u64) {
+        if let Some(inputs) = &mut self.inputs {
+            inputs.run_until(now);
+        }
+        if let Some(keypad) = &mut self.keypad {
+            keypad.run_until(now, self.real.key_scan_time());
         }
     }
 
@@ -248,6 +292,7 @@ impl Chip {
             self.stage = Stage::Initialised;
         }
         self.stopwatch.deselect(now, &mut self.broken);
+        self.keypad.iter_mut().for_each(Keypad::end_answer);
         self.end_ideal_frame();
         if excused {
             self.broken.clear();
@@ -300,10 +345,7 @@ impl Chip {
             Some(InputCommand::ReadAdc) => self.output = Some(inputs.load_adc(now)),
             None => inputs.end_read(clocks),
         }
-        if let (Some(output), Some((spared, bit))) = (&mut self.output, self.flip) {
-            *output ^= u64::from(spared == 0) << bit;
-            self.flip = spared.checked_sub(1).map(|spared| (spared, bit));
-        }
+        self.output = self.output.map(|output| output ^ self.take_flip());
     }
 
     /// The level that the chip drives on DATA at `time`, if it drives.
@@ -322,12 +364,16 @@ impl Chip {
     }
 
     pub fn host_samples(&mut self, now: u64) {
+        if let Some(since) = self.keypad.as_ref().and_then(Keypad::output_since) {
+            self.stopwatch
+                .output_sampled(Some(since), now, &mut self.broken);
+        }
         let (Some(read), Some(selection)) = (&mut self.read, &self.selection) else {
             return;
         };
         // Before the first clock there is no bit to wait for.
         if (1..=read.length).contains(&selection.clocks) {
-            self.stopwatch.output_sampled(now, &mut self.broken);
+            self.stopwatch.output_sampled(None, now, &mut self.broken);
             read.sampled |= 1 << selection.clocks >> 1 & ones(read.length);
         }
     }

@@ -14,13 +14,13 @@ const MOST_STEPS: i8 = 7;
 /// missing from the datasheet, so each one does.
 const PHASES: [(bool, bool); 4] = [(false, false), (true, false), (true, true), (false, true)];
 
-/// The chip is not an MSM9223, or has no such row, column or channel.
+/// The chip has no such row, column, switch or channel.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct NoSuchInput;
 
 impl fmt::Display for NoSuchInput {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("no such input: only an MSM9223 has rows and columns 1 to 5, an encoder and channels 1 to 6")
+        f.write_str("no such input")
     }
 }
 

@@ -12,6 +12,13 @@ pub enum InputCommand {
     ReadAdc,
 }
 
+/// What a chip answers with in the frame of the command.
+#[derive(Clone, Copy)]
+pub enum Reading {
+    Keys,
+    Switches,
+}
+
 pub trait Logic: Send + Sync {
     /// Takes one bit. Returns whether the chip now needs its processing time, tDOFF.
     fn shift_in(&mut self, bit: bool, broken: &mut Vec<Rule>) -> bool;
@@ -22,6 +29,16 @@ pub trait Logic: Send + Sync {
 
     /// The outputs as the registers set them, whatever the supplies do.
     fn view(&self) -> View;
+
+    /// Some from the end of a read command to the end of its frame.
+    fn reading(&self) -> Option<Reading> {
+        None
+    }
+
+    /// How long a key scan that goes with the display takes, while it runs.
+    fn key_scan_time(&self) -> Option<u64> {
+        None
+    }
 
     /// A transfer failed, so the host cannot know how much of it arrived.
     fn host_lost_track(&mut self) {}

@@ -1,4 +1,4 @@
-//! The five chips at pin level: what is lit, and every datasheet rule broken.
+//! The chips at pin level: what is lit, and every datasheet rule broken.
 //!
 //! Written from the datasheets alone, as a witness against the drivers, so it uses nothing
 //! else in this crate. Times are simulated nanoseconds. Start at [`Bench`].
@@ -7,10 +7,12 @@ mod bench;
 mod character;
 mod chip;
 mod inputs;
+mod keypad;
 mod latch;
 mod logic;
 mod nju3426;
 mod noise;
+mod pt631x;
 mod record;
 mod spec;
 #[cfg(test)]
@@ -21,6 +23,7 @@ mod violation;
 
 pub use bench::{Bench, Pin};
 pub use inputs::{Inputs, NoSuchInput};
+pub use keypad::Dout;
 pub use spec::{ChipSpec, Model};
 pub use view::Grid;
 #[cfg(test)]

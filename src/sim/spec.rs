@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use super::keypad::Dout;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Model {
     Ml9209,
@@ -9,19 +11,33 @@ pub enum Model {
     Nju3426,
     Ml9211,
     Msm9223,
+    Pt6311,
+    Pt6312,
+    Pt6315,
 }
 
 impl Model {
+    const NAMES: &[(&str, Self)] = &[
+        ("ML9209", Self::Ml9209),
+        ("MSM9201", Self::Msm9201),
+        ("NJU3426", Self::Nju3426),
+        ("ML9211", Self::Ml9211),
+        ("MSM9223", Self::Msm9223),
+        ("PT6311", Self::Pt6311),
+        ("PT6312", Self::Pt6312),
+        ("PT6315", Self::Pt6315),
+    ];
+
     pub fn named(name: &str) -> Option<Self> {
-        let all = [
-            Self::Ml9209,
-            Self::Msm9201,
-            Self::Nju3426,
-            Self::Ml9211,
-            Self::Msm9223,
-        ];
-        all.into_iter()
-            .find(|model| format!("{model:?}").eq_ignore_ascii_case(name))
+        let found = Self::NAMES
+            .iter()
+            .find(|(known, _)| known.eq_ignore_ascii_case(name));
+        found.map(|(_, model)| *model)
+    }
+
+    pub fn name(self) -> &'static str {
+        let found = Self::NAMES.iter().find(|(_, model)| *model == self);
+        found.map_or("", |(name, _)| name)
     }
 
     /// The level of CS that selects the chip.
@@ -60,6 +76,8 @@ pub struct ChipSpec {
     pub msb_first: bool,
     /// NJU3426, whose datasheet does not give the sampling edge.
     pub falling_edge: bool,
+    /// PT631x.
+    pub dout: Dout,
     /// ML9209 and MSM9201. Without one, each ROM code shows a garbage pattern of its own.
     pub rom: Option<Rom>,
 }
@@ -74,6 +92,7 @@ impl ChipSpec {
             slave_of: None,
             msb_first: false,
             falling_edge: false,
+            dout: Dout::OwnLine,
             rom: None,
         }
     }

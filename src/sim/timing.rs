@@ -5,38 +5,60 @@
 use super::spec::Model;
 use super::violation::{Interval, Rule};
 
-/// The MSM9223's DATA is valid this long after the rising edge.
-pub const OUTPUT_DELAY: u64 = 1_000;
-
 /// Minimum times.
 #[derive(Default)]
 struct Limits {
     clock_period: u64,
-    /// Each sheet gives one figure for tCW, tDS, tDH, tCSS and tWRES.
     pulse: u64,
+    /// Setup and hold.
+    data: u64,
+    cs_setup: u64,
     cs_hold: u64,
     cs_off: u64,
     byte_gap: u64,
+    reset_pulse: u64,
     start_wait: u64,
+    /// The most that the chip's output takes after the clock edge.
+    output_delay: u64,
+    read_wait: u64,
 }
 
 impl Limits {
     fn of(model: Model) -> Self {
-        let (clock_period, pulse, cs_hold, cs_off, byte_gap, start_wait) = match model {
-            Model::Ml9209 => (500, 250, 16_000, 250, 8_000, 250),
-            Model::Msm9201 => (1_000, 300, 16_000, 300, 8_000, 300_000),
-            Model::Ml9211 => (500, 200, 200, 20_000, 0, 400_000),
-            Model::Msm9223 => (1_000, 400, 400, 20_000, 0, 400_000),
-            // Its timing is unknown.
-            Model::Nju3426 => return Self::default(),
-        };
-        Self {
+        // Oki's sheets give one figure for tCW, tDS, tDH, tCSS and tWRES.
+        let oki = |clock_period, pulse, cs_hold, cs_off, byte_gap, start_wait| Self {
             clock_period,
             pulse,
+            data: pulse,
+            cs_setup: pulse,
             cs_hold,
             cs_off,
             byte_gap,
+            reset_pulse: pulse,
             start_wait,
+            output_delay: 1_000,
+            read_wait: 0,
+        };
+        let pt631x = |output_delay| Self {
+            pulse: 400,
+            data: 100,
+            cs_hold: 1_000,
+            cs_off: 1_000,
+            start_wait: 200_000_000,
+            output_delay,
+            read_wait: 1_000,
+            ..Self::default()
+        };
+        match model {
+            Model::Ml9209 => oki(500, 250, 16_000, 250, 8_000, 250),
+            Model::Msm9201 => oki(1_000, 300, 16_000, 300, 8_000, 300_000),
+            Model::Ml9211 => oki(500, 200, 200, 20_000, 0, 400_000),
+            Model::Msm9223 => oki(1_000, 400, 400, 20_000, 0, 400_000),
+            // Its timing is unknown.
+            Model::Nju3426 => Self::default(),
+            Model::Pt6311 => pt631x(600),
+            // The PT6312's own table was not seen.
+            Model::Pt6312 | Model::Pt6315 => pt631x(400),
         }
     }
 }
@@ -78,7 +100,7 @@ impl Stopwatch {
             Interval::ResetPulse,
             self.reset_fell,
             now,
-            self.limits.pulse,
+            self.limits.reset_pulse,
             broken,
         );
         self.started = (Interval::ResetWait, now);
@@ -123,7 +145,13 @@ impl Stopwatch {
         if let (None, Some(selected)) = (self.sampled, self.selected) {
             let (wait, started) = self.started;
             check(wait, Some(started), selected, limits.start_wait, broken);
-            check(Interval::CsSetup, Some(selected), now, limits.pulse, broken);
+            check(
+                Interval::CsSetup,
+                Some(selected),
+                now,
+                limits.cs_setup,
+                broken,
+            );
         }
         check(
             Interval::ClockPeriod,
@@ -147,7 +175,7 @@ impl Stopwatch {
     }
 
     pub fn data_taken(&self, now: u64, changed: Option<u64>, broken: &mut Vec<Rule>) {
-        check(Interval::DataSetup, changed, now, self.limits.pulse, broken);
+        check(Interval::DataSetup, changed, now, self.limits.data, broken);
     }
 
     pub fn data_changes(&self, now: u64, broken: &mut Vec<Rule>) {
@@ -155,24 +183,36 @@ impl Stopwatch {
             Interval::DataHold,
             self.sampled,
             now,
-            self.limits.pulse,
+            self.limits.data,
             broken,
         );
     }
 
-    pub fn output_sampled(&self, now: u64, broken: &mut Vec<Rule>) {
+    /// `since` is the edge that put the bit out, where that is not the sampling edge.
+    pub fn output_sampled(&self, since: Option<u64>, now: u64, broken: &mut Vec<Rule>) {
+        let since = since.or(self.sampled).or(Some(now));
         check(
             Interval::OutputDelay,
-            self.sampled.or(Some(now)),
+            since,
             now,
-            OUTPUT_DELAY,
+            self.limits.output_delay,
+            broken,
+        );
+    }
+
+    pub fn answer_begins(&self, now: u64, broken: &mut Vec<Rule>) {
+        check(
+            Interval::ReadWait,
+            self.sampled,
+            now,
+            self.limits.read_wait,
             broken,
         );
     }
 
     /// When the bit that the last edge shifted out reaches DATA.
     pub fn output_valid_at(&self) -> Option<u64> {
-        self.sampled.map(|edge| edge + OUTPUT_DELAY)
+        self.sampled.map(|edge| edge + self.limits.output_delay)
     }
 }
 

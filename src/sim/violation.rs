@@ -19,6 +19,7 @@ pub enum Interval {
     ResetWait,
     PowerOnWait,
     OutputDelay,
+    ReadWait,
 }
 
 impl fmt::Display for Interval {
@@ -35,7 +36,8 @@ impl fmt::Display for Interval {
             Self::ResetPulse => "the reset pulse (tWRES)",
             Self::ResetWait => "the wait after reset (tRSOFF)",
             Self::PowerOnWait => "the wait after power-on (tRSOFF)",
-            Self::OutputDelay => "the wait before sampling DATA (tPD)",
+            Self::OutputDelay => "the wait before sampling the chip's output (tPD, tPLZ)",
+            Self::ReadWait => "the wait before a read (twait)",
         })
     }
 }
@@ -81,6 +83,8 @@ pub enum Rule {
     RamAddress {
         address: u8,
     },
+    WriteUnderReadSetting,
+    KeysReadWhileStopped,
     DutyChangedWhileOn,
     ShiftChangedWhileOn,
     ProhibitedInitialAddress,
@@ -148,7 +152,11 @@ impl fmt::Display for Rule {
                     "grid {grid} shows CGRAM {slot:02X}, which was never written"
                 )
             }
-            Self::RamAddress { address } => write!(f, "RAM address {address:02X} is beyond 1D"),
+            Self::RamAddress { address } => {
+                write!(f, "RAM address {address:02X} is beyond the last")
+            }
+            Self::WriteUnderReadSetting => write!(f, "data came while the data setting was a read"),
+            Self::KeysReadWhileStopped => write!(f, "keys were read with the scan stopped"),
             Self::DutyChangedWhileOn => write!(f, "the duty changed with the display on"),
             Self::ShiftChangedWhileOn => write!(f, "the shift length changed with the display on"),
             Self::ProhibitedInitialAddress => write!(f, "initial address 15 is prohibited"),
@@ -194,7 +202,7 @@ impl fmt::Display for Violation {
             model,
             rule,
         } = self;
-        let model = format!("{model:?}").to_uppercase();
+        let model = model.name();
         write!(
             f,
             "chip {chip} ({model}) at {}.{:03} us: {rule}",

@@ -192,6 +192,13 @@ impl Platform for Traced<Box<dyn Platform>> {
         ))
     }
 
+    fn open_drain(&mut self, line: &Line) -> Result<(Output, Input), Error> {
+        let (output, input) = self.inner.open_drain(line)?;
+        self.trace.note(Role::Data, true);
+        let output = Box::new(self.trace.traced(output, Role::Data));
+        Ok((output, Box::new(self.trace.traced(input, Role::DataIn))))
+    }
+
     fn interrupt(&mut self, role: Role, line: &Line) -> Result<Box<dyn Interrupt>, Error> {
         Ok(Box::new(
             self.trace.traced(self.inner.interrupt(role, line)?, role),

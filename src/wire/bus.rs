@@ -40,13 +40,13 @@ pub struct Link {
     pub cs_hold_ns: u32,
     /// From CS off to the next CS on.
     pub cs_off_ns: u32,
-    /// From a rising edge until the bit that the chip sends is valid.
+    /// From a clock edge until the bit that the chip sends is valid.
     pub output_delay_ns: u32,
 }
 
 impl Link {
-    /// Bits are read on the falling edge, so half a period must cover the
-    /// chip's output delay, with a quarter to spare.
+    /// Bits are read on the edge after the one that puts them out, so half a period
+    /// must cover the chip's output delay, with a quarter to spare.
     fn read_hz(&self) -> u32 {
         let fastest = 400_000_000_u32.checked_div(self.output_delay_ns);
         fastest.map_or(self.hz, |fastest| fastest.min(self.hz))
@@ -268,7 +268,9 @@ impl SpiDevice for Device {
         for operation in operations.iter() {
             match operation {
                 Operation::Write(bytes) => transfers.push(transfer(bytes, self.link.hz)),
-                Operation::TransferInPlace(bytes) => transfers.push(transfer(bytes, self.link.hz)),
+                Operation::TransferInPlace(bytes) => {
+                    transfers.push(transfer(bytes, self.link.read_hz()))
+                }
                 Operation::DelayNs(ns) => pause_after(&mut transfers, *ns),
                 Operation::Read(_) | Operation::Transfer(..) => {
                     return Err(Error::Failed("a read must be a frame of its own".into()));

@@ -1,10 +1,12 @@
 //! The kernel's gpiochips. Only this file knows gpio-cdev.
 
+use std::cell::RefCell;
 use std::error::Error as _;
 use std::fs;
 use std::io;
 use std::os::fd::{AsFd, BorrowedFd};
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
 use embedded_hal::digital::{ErrorType, InputPin, OutputPin};
 use gpio_cdev::{Chip, EventRequestFlags, LineEventHandle, LineRequestFlags};
@@ -45,6 +47,12 @@ impl Gpio {
         Ok(Box::new(self.pin(line, LineRequestFlags::INPUT, false)?))
     }
 
+    pub fn open_drain(&mut self, line: &Line) -> Result<(Output, Input), Error> {
+        let flags = LineRequestFlags::OUTPUT | LineRequestFlags::OPEN_DRAIN;
+        let pin = self.pin(line, flags, true)?;
+        Ok((Box::new(pin.clone()), Box::new(pin)))
+    }
+
     pub fn interrupt(&mut self, line: &Line) -> Result<Box<dyn Interrupt>, Error> {
         let found = self.find(line)?;
         let request = |flags| found.events(flags, EventRequestFlags::RISING_EDGE, CONSUMER);
@@ -60,7 +68,7 @@ impl Gpio {
         let pin = found.request(flags, high.into(), CONSUMER);
         let pin = pin.and_then(CdevPin::new);
         let pin = pin.map_err(|error| self.refusal(line, &found, &error))?;
-        Ok(Pin(pin, line.clone()))
+        Ok(Pin(Rc::new(pin.into()), line.clone()))
     }
 
     fn find(&mut self, line: &Line) -> Result<gpio_cdev::Line, Error> {
@@ -154,7 +162,8 @@ fn failure(line: &Line, cause: impl std::fmt::Display) -> Error {
 }
 
 /// A line whose errors say which line it is.
-struct Pin(CdevPin, Line);
+#[derive(Clone)]
+struct Pin(Rc<RefCell<CdevPin>>, Line);
 
 impl ErrorType for Pin {
     type Error = Error;
@@ -162,17 +171,26 @@ impl ErrorType for Pin {
 
 impl OutputPin for Pin {
     fn set_low(&mut self) -> Result<(), Error> {
-        self.0.set_low().map_err(|error| failure(&self.1, error))
+        self.0
+            .borrow_mut()
+            .set_low()
+            .map_err(|error| failure(&self.1, error))
     }
 
     fn set_high(&mut self) -> Result<(), Error> {
-        self.0.set_high().map_err(|error| failure(&self.1, error))
+        self.0
+            .borrow_mut()
+            .set_high()
+            .map_err(|error| failure(&self.1, error))
     }
 }
 
 impl InputPin for Pin {
     fn is_high(&mut self) -> Result<bool, Error> {
-        self.0.is_high().map_err(|error| failure(&self.1, error))
+        self.0
+            .borrow_mut()
+            .is_high()
+            .map_err(|error| failure(&self.1, error))
     }
 
     fn is_low(&mut self) -> Result<bool, Error> {

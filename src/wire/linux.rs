@@ -52,6 +52,10 @@ impl Platform for Linux {
         self.gpio()?.input(line)
     }
 
+    fn open_drain(&mut self, line: &Line) -> Result<(Output, Input), Error> {
+        self.gpio()?.open_drain(line)
+    }
+
     fn interrupt(&mut self, _: Role, line: &Line) -> Result<Box<dyn Interrupt>, Error> {
         self.gpio()?.interrupt(line)
     }

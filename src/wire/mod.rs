@@ -91,6 +91,8 @@ pub trait Platform {
     /// Requests `line` at its idle level, so that the request makes no pulse.
     fn output(&mut self, role: Role, line: &Line, high: bool) -> Result<Output, Error>;
     fn input(&mut self, role: Role, line: &Line) -> Result<Input, Error>;
+    /// A data line for both ways, which is let go for a high.
+    fn open_drain(&mut self, line: &Line) -> Result<(Output, Input), Error>;
     /// The line is pulled up, so that a loose wire reads high and is noticed.
     fn interrupt(&mut self, role: Role, line: &Line) -> Result<Box<dyn Interrupt>, Error>;
     fn delay(&self) -> Delay;

@@ -231,3 +231,20 @@ fn the_causes_come_one_at_a_time_until_the_tube_lights() {
         );
     }
 }
+
+#[test]
+fn probe_reaches_the_segments_and_the_grids_that_share_their_pins() {
+    let board = "[bus]\nspi = \"/dev/spidev0.0\"\n[[chip]]\nmodel = \"uPD16312GB\"\ngrids = 7\n";
+    let bench = Bench::on_board(board, Wiring::default());
+    let said = |grid, pin| bench.rig.ctl(&["probe", grid, pin, "--timeout", "0"]);
+    assert!(said("all", "all").contains("grid 1-7, pin 1-15,LED1-LED4"));
+    assert!(said("11", "all").contains("pin 1-11,"));
+    assert!(said("all", "16").contains("grid 1-6, pin 16"));
+    assert!(
+        bench
+            .rig
+            .ctl_fails(1, &["probe", "7", "16"])
+            .contains("a grid itself")
+    );
+    bench.rig.assert_no_rule_broken();
+}

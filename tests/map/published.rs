@@ -7,7 +7,7 @@ use crate::bench::Bench;
 use crate::person::{Shape, Sight};
 use crate::support::wait_until;
 use crate::tubes;
-use crate::wiring::{Wiring, pieces};
+use crate::wiring::{PT6312, Wiring, pieces};
 
 /// Maps the tube and puts the file in service. Returns the answers beyond one a symbol or sector.
 fn map(name: &str, tube: Wiring) -> (Bench, usize) {
@@ -131,4 +131,25 @@ fn meters_in_any_order_and_stray_strokes_are_mapped() {
 fn many_icons_and_digits_of_two_wirings_are_mapped() {
     map("Pioneer DVR-220", tubes::pioneer());
     map("BlueSky DVD", tubes::bluesky());
+}
+
+#[test]
+fn a_pt6312_goes_from_a_bare_board_to_text_and_key_signals() {
+    for (name, mut tube, text) in [
+        ("Airis DVD, on its PT6312", tubes::airis(), "HELLO"),
+        ("Philips DVP630, on its PT6312", tubes::philips(), "NIRVANA"),
+    ] {
+        tube.chips = vec![PT6312];
+        tube.keys = vec![("play".into(), 1, 1), ("eject".into(), 6, 4)];
+        let (bench, _) = map(name, tube);
+        bench.rig.ctl(&["text", text]);
+        assert_eq!(bench.rig.tube(), [text]);
+        let watch = bench.rig.watch();
+        bench.rig.ctl(&["mock", "key", "r6c4"]);
+        assert_eq!(
+            [watch.line(), watch.line()],
+            ["key eject press", "key eject release"]
+        );
+        bench.rig.assert_no_rule_broken();
+    }
 }

@@ -62,6 +62,7 @@ pub const MSM9201: Chip = chip("msm9201", 1, [24, 35, 4, 4]);
 pub const NJU3426: Chip = chip("nju3426", 0, [14, 16, 0, 0]);
 pub const ML9211: Chip = chip("ml9211", 1, [3, 56, 0, 0]);
 pub const MSM9223: Chip = chip("msm9223", 1, [3, 27, 0, 0]);
+pub const PT6312: Chip = chip("pt6312", 1, [11, 16, 0, 0]);
 pub const SLAVE: Chip = Chip {
     name: "slave",
     ..ML9211

@@ -44,6 +44,8 @@ const INPUTS: InputModel = InputModel {
     has_encoder: true,
     adc_channels: 6,
     has_int: true,
+    switches: 0,
+    is_open_drain: false,
 };
 
 const FIVE_VOLT_OUTPUTS: &str = "The way back. The MSM9223 drives 5 V on DATA and INT, which destroys a Pi that has no level shifter there.";

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use embedded_hal::spi::SpiDevice;
 
 use super::{INPUTS, Msm9223};
-use crate::chip::{Poll, Sample, Scanner};
+use crate::chip::{Poll, Sample, Scanner, Wants};
 use crate::wire::{Error, Interrupt};
 
 /// While a key is down or the knob turns.
@@ -92,7 +92,7 @@ impl<S: SpiDevice<Error = Error>> Scanner for Msm9223<S> {
     fn poll(
         &mut self,
         now: Instant,
-        debounce: Duration,
+        wants: Wants,
         mut int: Option<&mut (dyn Interrupt + 'static)>,
     ) -> Result<Poll, Error> {
         let mut int_level = || int.as_mut().map(|int| int.is_high()).transpose();
@@ -111,7 +111,7 @@ impl<S: SpiDevice<Error = Error>> Scanner for Msm9223<S> {
         };
         let keys = known ^ ((first ^ known) & (second ^ known));
         if known != 0 && keys == 0 {
-            self.scan.settles = Some(now + debounce);
+            self.scan.settles = Some(now + wants.debounce);
         }
 
         if int_before == Some(true) || int == Some(true) {

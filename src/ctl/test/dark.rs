@@ -115,9 +115,7 @@ fn causes(board: &Board) -> Vec<String> {
     };
     let mut causes = vec![
         "The filament. Measure a few volts across the pins at the tube's two ends, on the AC \
-         range too. On a salvaged panel that supply often came from the main board. With a \
-         negative tube supply the filament must float: it is tied to that supply through a \
-         zener, and never to ground."
+         range too. On a salvaged panel that supply often came from the main board."
             .to_owned(),
         format!(
             "The tube's supply. Some chips take a negative one and some a positive one, and the \

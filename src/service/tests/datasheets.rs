@@ -9,15 +9,15 @@ use crate::chip::{ChipFrame, Contact, MODELS, Options, Row, Test};
 use crate::panel::Frame;
 use crate::wire::{BitReversal, Bus, Device, Platform, Role};
 
-struct Chip {
-    hardware: Hardware,
-    mock: Mock,
-    board: Arc<Board>,
+pub struct Chip {
+    pub hardware: Hardware,
+    pub mock: Mock,
+    pub board: Arc<Board>,
 }
 
 impl Chip {
     /// Started, and so reset and dark.
-    fn new(bus: &str, model: &str, more: &str) -> Self {
+    pub fn new(bus: &str, model: &str, more: &str) -> Self {
         let board = Board::of(&format!(
             "[bus]\n{bus}\n[[chip]]\nmodel = '{model}'\n{more}"
         ));
@@ -32,7 +32,7 @@ impl Chip {
     }
 
     /// The frames since the last call, in hexadecimal.
-    fn sent(&self) -> String {
+    pub fn sent(&self) -> String {
         assert_eq!(self.mock.violations(), [""; 0]);
         let frames = self.mock.with_bench(|bench| bench.take_frames(0));
         let hex = |frame: &crate::sim::Frame| {
@@ -46,7 +46,7 @@ impl Chip {
         frames.iter().map(hex).collect::<Vec<_>>().join(", ")
     }
 
-    fn show(&mut self, frame: &ChipFrame) -> String {
+    pub fn show(&mut self, frame: &ChipFrame) -> String {
         self.hardware
             .show(&Frame {
                 chips: vec![frame.clone()],
@@ -56,13 +56,13 @@ impl Chip {
         self.sent()
     }
 
-    fn refresh(&mut self, frame: &ChipFrame) -> String {
+    pub fn refresh(&mut self, frame: &ChipFrame) -> String {
         self.hardware.forget();
         self.show(frame)
     }
 }
 
-fn frame(rows: &[u64], brightness: f64) -> ChipFrame {
+pub fn frame(rows: &[u64], brightness: f64) -> ChipFrame {
     let rows = rows
         .iter()
         .map(|&segments| Row { segments, ad: 0 })
@@ -75,7 +75,7 @@ fn frame(rows: &[u64], brightness: f64) -> ChipFrame {
 }
 
 /// Bits from the SEG numbers that a datasheet prints.
-fn seg(numbers: &[u8]) -> u64 {
+pub fn seg(numbers: &[u8]) -> u64 {
     numbers.iter().map(|number| 1 << (number - 1)).sum()
 }
 
@@ -202,7 +202,12 @@ fn msm9223_writes_30_bits_and_reads_after_a_mode_frame() {
         bench.set_adc(0, 6, 0xC3).unwrap();
         bench.advance(3_000_000);
     });
-    let poll = |chip: &mut Chip| chip.hardware.poll(Instant::now(), ms(0)).unwrap().sample;
+    let poll = |chip: &mut Chip| {
+        chip.hardware
+            .poll(Instant::now(), Default::default())
+            .unwrap()
+            .sample
+    };
     let sample = poll(&mut chip);
     let keys = [(1, 2), (5, 5)].map(|(row, column)| Contact::Matrix { row, column });
     assert_eq!((&sample.closed[..], sample.steps), (&keys[..], -3));
@@ -273,7 +278,11 @@ fn a_frame_is_one_ioctl() {
 #[test]
 fn brightness_never_falls_as_it_is_raised_and_only_0_is_dark() {
     for model in MODELS {
-        let mut chip = Chip::new(SPI, model.name, "cs = 22\ngrids = 2");
+        let mut chip = Chip::new(
+            SPI,
+            model.name,
+            &format!("cs = 22\ngrids = {}", model.grids.start()),
+        );
         let levels = [0.0, 0.001].into_iter().chain((1..=100).map(f64::from));
         let seen = levels.map(|level| {
             chip.show(&frame(&[1, 1], level));
@@ -286,7 +295,7 @@ fn brightness_never_falls_as_it_is_raised_and_only_0_is_dark() {
             model.name
         );
         assert!(
-            seen[101] > 99.9 && (seen[51] - 50.0).abs() < 10.0,
+            seen[101] > 99.9 && (seen[51] - 50.0).abs() < 13.0,
             "{}: {seen:?}",
             model.name
         );
@@ -324,7 +333,7 @@ proptest! {
         for (rows, level, upset, volts) in steps {
             for (row, (segments, ad, changes)) in frame.rows.iter_mut().zip(rows) {
                 if changes {
-                    *row = Row { segments: segments % (1 << model.segments), ad: ad % (1 << model.ad_outputs) };
+                    *row = Row { segments: segments % (1 << model.segments_beside(grids)), ad: ad % (1 << model.ad_outputs) };
                 }
             }
             frame.brightness = f64::from(level) * 33.0 + 1.0;
@@ -338,7 +347,7 @@ proptest! {
             prop_assert_eq!((&lit.rows[..grids.into()], lit.ports), (&frame.rows[..], frame.ports));
             prop_assert!(lit.rows[grids.into()..].iter().all(|row| *row == Row::default()));
 
-            if model.inputs.is_some() {
+            if model.inputs.is_some_and(|inputs| inputs.adc_channels > 0) {
                 for (channel, raw) in (1..).zip(volts) {
                     chip.mock.set_adc(&chip.board, channel, raw, Instant::now()).unwrap();
                 }

@@ -7,10 +7,18 @@ const REFRESH: Duration = Duration::from_secs(10);
 
 fn lit_examples() -> impl Iterator<Item = Rig> {
     let bit_banged = "[bus]\nclock = 11\ndata = 10\n[[chip]]\nmodel = 'ml9209'\ncs = 22".to_owned();
-    // The ladder's 100 reads a second only make these minutes slow.
+    // Polling only makes these minutes slow.
     let sources = Board::examples()
         .into_iter()
-        .map(|source| source.replace("\nmute =", "\n# ="));
+        .map(|source| {
+            source
+                .replace("\nmute =", "\n# =")
+                .replace("# inputs = false", "inputs = false")
+        })
+        .map(|source| match source.contains("STB") {
+            true => source.split("[keys]").next().unwrap().to_owned(),
+            false => source,
+        });
     sources.chain([bit_banged]).map(|source| {
         let mut rig = Rig::new(&source);
         rig.text("1234").unwrap();

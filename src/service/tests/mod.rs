@@ -6,6 +6,7 @@ mod inputs;
 mod log;
 mod month;
 mod panels;
+mod pt631x;
 mod truth;
 
 use std::sync::Arc;

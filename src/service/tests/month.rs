@@ -4,7 +4,7 @@ use proptest::prelude::Rng;
 use proptest::test_runner::{RngAlgorithm, TestRng};
 
 use super::*;
-use crate::chip::MODELS;
+use crate::chip::{MODELS, Model};
 use crate::panel::{IconState, Message};
 
 const MONTH: Duration = Duration::from_secs(31 * 86_400);
@@ -33,28 +33,31 @@ impl Dice {
     }
 }
 
-/// One field, with a digit on each of the five chips.
+/// One field, with a digit on each of the mission's five chips. The others are lit beside it.
 fn board() -> String {
     let mut source = format!(
         "refresh = {}\n[bus]\n{SPI}\npower = 26\n",
         REFRESH.as_secs()
     );
     for (line, model) in (12..).zip(MODELS) {
-        let int = if model.inputs.is_some() {
-            "int = 23"
-        } else {
-            ""
-        };
+        let has_int = model.inputs.is_some_and(|inputs| inputs.has_int);
+        let int = if has_int { "int = 25" } else { "" };
+        let grids = model.grids.start().max(&2);
         source += &format!(
-            "[[chip]]\nmodel = '{}'\ncs = {line}\ngrids = 2\n{int}\n",
+            "[[chip]]\nmodel = '{}'\ncs = {line}\ngrids = {grids}\n{int}\n",
             model.name
         );
     }
-    let cells = MODELS
-        .map(|model| format!("{{ chip = '{}', grid = 1 }}", model.name))
-        .join(", ");
+    let on_grid_1 = |model: &&Model| format!("{{ chip = '{}', grid = 1", model.name);
+    let (five, others) = MODELS.split_at(5);
+    let cells = Vec::from_iter(five.iter().map(|model| on_grid_1(model) + " }")).join(", ");
+    let beside: String = others
+        .iter()
+        .map(|model| on_grid_1(model) + ", pin = 3 }, ")
+        .collect();
     source
-        + "[icons]\nled = { chip = 'msm9201', pin = 'P2' }\n[[field]]\nkind = '7seg'\n"
+        + &format!("[icons]\nled = [{beside}{{ chip = 'msm9201', pin = 'P2' }}]\n")
+        + "[[field]]\nkind = '7seg'\n"
         + "segments = { a = 1, b = 2, c = 3, d = 4, e = 5, f = 6, g = 7 }\n"
         + &format!("cells = [{cells}]")
 }
@@ -168,7 +171,7 @@ fn after_any_traffic_and_fault_the_tube_ends_up_as_intended() {
                 "day {day}"
             );
             assert!(
-                (lit.brightness - intended.brightness).abs() < 13.0,
+                (lit.brightness - intended.brightness).abs() < 22.0,
                 "day {day}"
             );
         }

@@ -71,9 +71,9 @@ fn nothing_is_lit_before_ram_is_filled_with_or_without_a_reset_line() {
 }
 
 #[test]
-fn all_five_models_share_one_bus() {
+fn all_models_share_one_bus() {
     let mut source = format!("[bus]\n{SPI}\n");
-    for (line, model) in (20..).zip(MODELS) {
+    for (line, model) in (12..).zip(MODELS) {
         source += &format!("[[chip]]\nmodel = '{}'\ncs = {line}\n", model.name);
     }
     let cells = MODELS
@@ -81,12 +81,13 @@ fn all_five_models_share_one_bus() {
         .join(", ");
     source += "[[field]]\nkind = '7seg'\nsegments = { a = 1, b = 2, c = 3, d = 4, e = 5, f = 6, g = 7 }\n";
     let mut rig = Rig::new(&format!("{source}cells = [{cells}]"));
-    rig.text("12345").unwrap();
+    let digits = &"12345678901234567890"[..MODELS.len()];
+    rig.text(digits).unwrap();
     rig.key("r3c4", true);
     rig.run(ms(30));
     assert_eq!(
         (rig.reads().as_str(), &rig.heard[..]),
-        ("12345", &["key r3c4 press".to_owned()][..])
+        (digits, &["key r3c4 press".to_owned()][..])
     );
 }
 

@@ -26,6 +26,7 @@ fn refresh(host: &mut Host) {
             host.send_mode(0x5A, if model == Model::Ml9211 { 56 } else { 27 }, 0);
             host.send_mode(500, 10, 4);
         }
+        other => panic!("{other:?} is not among these tests"),
     }
 }
 

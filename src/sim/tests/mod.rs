@@ -6,6 +6,7 @@ mod faults;
 mod inputs;
 mod latch;
 mod nju3426;
+mod pt631x;
 mod timing;
 
 use super::{Bench, ChipSpec, Model, Pin, Rule};
@@ -148,6 +149,7 @@ fn harmless_frame(model: Model) -> &'static [u8] {
         Model::Ml9209 => &[0x10, 0x55],
         Model::Msm9201 => &[0x20, 0x55],
         Model::Nju3426 => &[0x00, 0x55],
+        Model::Pt6311 | Model::Pt6312 | Model::Pt6315 => &[0xC0, 0x55],
         Model::Ml9211 | Model::Msm9223 => &[0xF8, 0x9F],
     }
 }

@@ -289,3 +289,35 @@ fn data_sampled_too_early_is_stale_and_reported() {
         host.broke(&[]);
     }
 }
+
+#[test]
+fn a_pt631x_holds_the_host_to_its_waveform() {
+    let slow = Pace {
+        start: 200 * MS,
+        ..SLOW
+    };
+    for model in [Model::Pt6311, Model::Pt6312, Model::Pt6315] {
+        let check = |interval, minimum, pace: &dyn Fn(u64) -> Pace| {
+            check_minimum(interval, model, minimum, |time| {
+                play_harmless(model, pace(time))
+            });
+        };
+        check(Interval::ClockPulse, 400, &|high| Pace { high, ..slow });
+        check(Interval::DataSetup, 100, &|setup| Pace { setup, ..slow });
+        check(Interval::DataHold, 100, &|hold| Pace {
+            setup: 10 * US - hold,
+            cs_setup: 20 * US,
+            ..slow
+        });
+        check(Interval::CsHold, 1_000, &|cs_hold| Pace {
+            cs_hold,
+            high: 500,
+            ..slow
+        });
+        check(Interval::CsOff, 1_000, &|cs_off| Pace { cs_off, ..slow });
+        check(Interval::PowerOnWait, 200 * MS, &|start| Pace {
+            start,
+            ..slow
+        });
+    }
+}

@@ -64,7 +64,7 @@ fn the_policy_opens_no_other_service() {
         // A client that owns no name, and so has no policy of its own.
         guest.start_job("other", "vfdctl watch");
         eventually(|| guest.run("cat /tmp/other").contains("watching"), true);
-        let other = guest.run("busctl list --unique | awk '/vfdctl/ { print $1 }'");
+        let other = guest.run("busctl list --unique | grep vfdctl | cut -d ' ' -f 1");
         for call in [
             "org.freedesktop.DBus.Properties GetAll s x",
             "io.vfdd1.Adc Read",

@@ -1,0 +1,265 @@
+//! Princeton PT6311, PT6312 and PT6315, and their clones: a bit of RAM for each segment,
+//! LEDs, and a key matrix that must be polled.
+
+use std::time::{Duration, Instant};
+
+use embedded_hal::spi::SpiDevice;
+
+use super::shadow::{Ram, Register};
+use super::{ChipFrame, Contact, Driver, InputModel, Model, Poll, Sample, Scanner, Test, Wants};
+use super::{GAMMA, NEGATIVE_SUPPLY};
+use crate::wire::{Edge, Error, Interrupt, Link};
+
+pub static PT6311: Model = Model {
+    name: "pt6311",
+    clones: &["upd16311", "d16311", "ht16511", "tp6311"],
+    grids: 1..=16,
+    segments: 20,
+    grids_and_segments: Some(28),
+    ports: 5,
+    inputs: Some(&inputs(12, 4, 4)),
+    driver: |spi, _| Box::new(Pt631x::new(spi, &PT6311, 8, 1)),
+    ..FAMILY
+};
+
+pub static PT6312: Model = Model {
+    name: "pt6312",
+    clones: &["upd16312", "d16312", "ht16512", "et16312", "ad16312"],
+    grids: 1..=11,
+    segments: 16,
+    grids_and_segments: Some(22),
+    ports: 4,
+    inputs: Some(&inputs(6, 4, 4)),
+    driver: |spi, _| Box::new(Pt631x::new(spi, &PT6312, 4, 4)),
+    ..FAMILY
+};
+
+pub static PT6315: Model = Model {
+    name: "pt6315",
+    clones: &["ht16515"],
+    grids: 1..=12,
+    segments: 24,
+    grids_and_segments: Some(28),
+    ports: 4,
+    inputs: Some(&inputs(16, 2, 0)),
+    driver: |spi, _| Box::new(Pt631x::new(spi, &PT6315, 4, 4)),
+    ..FAMILY
+};
+
+const FAMILY: Model = Model {
+    port_prefix: "LED",
+    duty_shares: 1.0 / 16.0..=14.0 / 16.0,
+    start_wait_us: 200_000,
+    cautions: &[
+        NEGATIVE_SUPPLY,
+        "The standby line. A DVD player's supply often stays off until one of its wires is raised.",
+    ],
+    ..Model::plain(LINK, |spi, _| Box::new(Pt631x::new(spi, &PT6312, 4, 4)))
+};
+
+const LINK: Link = Link {
+    hz: 1_250_000, // PWCLK is 400 ns
+    lsb_first: true,
+    edge: Edge::Rising,
+    cs_active_high: false,
+    cs_setup_ns: 1_000, // not given; working drivers wait this long
+    cs_hold_ns: 1_000,  // tCLK-STB
+    cs_off_ns: 1_000,   // PWSTB
+    // twait runs from the command's last rising edge to the next falling one. A clock that
+    // idles low falls half a period later whatever pause follows, so that half must cover it.
+    output_delay_ns: 1_000,
+};
+
+const fn inputs(key_rows: u8, key_columns: u8, switches: u8) -> InputModel {
+    InputModel {
+        key_rows,
+        key_columns,
+        switches,
+        has_encoder: false,
+        adc_channels: 0,
+        has_int: false,
+        is_open_drain: true,
+    }
+}
+
+const WRITE_RAM: u8 = 0x40;
+const WRITE_LEDS: u8 = 0x41;
+const READ_KEYS: u8 = 0x42;
+const READ_SWITCHES: u8 = 0x43;
+const DISPLAY_OFF: u8 = 0x80;
+const DISPLAY_ON: u8 = 0x88;
+const ADDRESS: u8 = 0xC0;
+
+/// The pulse widths, in sixteenths.
+const DUTIES: [f64; 8] = [1.0, 2.0, 4.0, 10.0, 11.0, 12.0, 13.0, 14.0];
+
+/// A key scan takes two frames: 24 ms with 16 grids and the slowest oscillator.
+const POLL_PERIOD: Duration = Duration::from_millis(25);
+
+#[derive(Default)]
+struct Shadow {
+    ram: Ram<u8>,
+    /// It persists, and a read or an LED write changes it.
+    data_setting: Register<u8>,
+    leds: Register<u8>,
+    mode: Register<u8>,
+    control: Register<u8>,
+}
+
+struct Pt631x<S> {
+    spi: S,
+    model: &'static Model,
+    fewest_grids: u8,
+    /// The grids of mode 0, were there one for every count.
+    mode_base: u8,
+    shadow: Shadow,
+    /// The keys and the switches. None until the scan has had time to fill the key RAM.
+    known: Option<[u64; 2]>,
+}
+
+impl<S: SpiDevice<Error = Error>> Pt631x<S> {
+    fn new(spi: S, model: &'static Model, fewest_grids: u8, mode_base: u8) -> Self {
+        Self {
+            spi,
+            model,
+            fewest_grids,
+            mode_base,
+            shadow: Shadow::default(),
+            known: None,
+        }
+    }
+
+    fn control(&mut self, command: u8) -> Result<(), Error> {
+        (self.shadow.control).update(command, |command| self.spi.write(&[command]))
+    }
+
+    fn write_ram(&mut self, frame: &ChipFrame, grids: u8) -> Result<(), Error> {
+        let all = (1_u64 << self.model.segments_beside(grids)) - 1;
+        let row = |grid: u8| match frame.test {
+            // The display is on for a moment to start the key scan, and must show nothing.
+            _ if frame.is_dark() || grid >= grids => 0,
+            Some(Test::AllOn) => all,
+            _ => frame.row(grid.into()).segments & all,
+        };
+        let row_bytes = self.model.segments.div_ceil(8).into();
+        let bytes = (0..*self.model.grids.end())
+            .flat_map(|grid| row(grid).to_le_bytes().into_iter().take(row_bytes));
+        let (spi, shadow) = (&mut self.spi, &mut self.shadow);
+        shadow
+            .ram
+            .update(&Vec::from_iter(bytes), 1, |address, run| {
+                (shadow.data_setting).update(WRITE_RAM, |command| spi.write(&[command]))?;
+                spi.write(&[&[ADDRESS | address], run].concat())
+            })
+    }
+
+    fn write_all(&mut self, frame: &ChipFrame) -> Result<(), Error> {
+        let grids = (frame.rows.len() as u8).max(self.fewest_grids);
+        if frame.is_dark() {
+            self.control(DISPLAY_OFF)?;
+        }
+        self.write_ram(frame, grids)?;
+        self.shadow.leds.update(frame.ports, |lit| {
+            self.shadow.data_setting = Register::default();
+            self.spi.write(&[WRITE_LEDS, !lit])
+        })?;
+
+        let mode = grids - self.mode_base;
+        if self.shadow.mode.known() != Some(mode) {
+            self.shadow
+                .mode
+                .update(mode, |mode| self.spi.write(&[mode]))?;
+            // A new mode stops the display and the key scan, and only "on" starts either.
+            self.shadow.control = Register::default();
+            if frame.is_dark() {
+                self.control(DISPLAY_ON)?;
+            }
+        }
+        self.control(match frame.is_dark() {
+            true => DISPLAY_OFF,
+            false => DISPLAY_ON | duty_bits(frame.brightness),
+        })
+    }
+
+    /// Ones are sent during the answer, so that a DOUT that is joined to DIN can pull them low.
+    fn read(&mut self, command: u8, bits: u8) -> Result<u64, Error> {
+        let mut frame = [command, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF, 0xFF];
+        let frame = &mut frame[..=bits.div_ceil(8).into()];
+        self.shadow.data_setting = Register::default();
+        self.spi.transfer_in_place(frame)?;
+
+        // Under the command DOUT is let go: high on a line of its own, and else our echo.
+        let (echo, answer) = (frame[0], &frame[1..]);
+        if (echo != 0xFF && echo != command) || answer.iter().all(|byte| *byte == 0xFF) {
+            return Err(Error::Failed(format!(
+                "the {} does not answer; check its supply, and DOUT with its pull-up and its way \
+                 to the Pi, or set `inputs = false` on a chip that is only written to",
+                self.model.name
+            )));
+        }
+        let bits = answer.iter().rev();
+        Ok(bits.fold(0, |bits, byte| bits << 8 | u64::from(*byte)))
+    }
+
+    /// A bit changes only when two reads agree on it.
+    fn read_twice(&mut self, command: u8, bits: u8, known: u64) -> Result<u64, Error> {
+        let changes = self.read(command, bits)? ^ known;
+        if changes == 0 {
+            return Ok(known);
+        }
+        Ok(known ^ (changes & (self.read(command, bits)? ^ known)))
+    }
+}
+
+/// The pulse width that looks nearest to `brightness`.
+fn duty_bits(brightness: f64) -> u8 {
+    let seen = DUTIES.map(|duty| duty.powf(1.0 / GAMMA));
+    let wanted = seen[0] + (seen[7] - seen[0]) * brightness / 100.0;
+    let steps = seen.windows(2);
+    steps
+        .filter(|pair| pair[0].midpoint(pair[1]) < wanted)
+        .count() as u8
+}
+
+impl<S: SpiDevice<Error = Error>> Driver for Pt631x<S> {
+    fn show(&mut self, frame: &ChipFrame) -> Result<(), Error> {
+        self.write_all(frame).inspect_err(|_| self.forget())
+    }
+
+    fn forget(&mut self) {
+        self.shadow = Shadow::default();
+    }
+
+    fn scanner(&mut self) -> Option<&mut dyn Scanner> {
+        Some(self)
+    }
+}
+
+impl<S: SpiDevice<Error = Error>> Scanner for Pt631x<S> {
+    fn poll(
+        &mut self,
+        now: Instant,
+        wants: Wants,
+        _: Option<&mut (dyn Interrupt + 'static)>,
+    ) -> Result<Poll, Error> {
+        let mut closed = Vec::new();
+        if let (Some([keys, switches]), Some(inputs)) =
+            (self.known.replace([0; 2]), self.model.inputs)
+        {
+            let keys = self.read_twice(READ_KEYS, inputs.key_rows * inputs.key_columns, keys)?;
+            let switches = match wants.switches {
+                true => self.read_twice(READ_SWITCHES, inputs.switches, switches)?,
+                false => 0,
+            };
+            self.known = Some([keys, switches]);
+            closed = inputs.closed(keys);
+            let high = (1..=inputs.switches).filter(|number| switches >> (number - 1) & 1 == 1);
+            closed.extend(high.map(Contact::Switch));
+        }
+        Ok(Poll {
+            sample: Sample { closed, steps: 0 },
+            next: Some(now + POLL_PERIOD),
+            ..Poll::default()
+        })
+    }
+}

@@ -1,0 +1,136 @@
+//! The keys and switches of a PT631x, and its open-drain DOUT.
+
+use super::inputs::NoSuchInput;
+use super::logic::Reading;
+use super::pt631x::Variant;
+
+/// How DOUT reaches the host's input.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Dout {
+    /// With a pull-up.
+    OwnLine,
+    JoinedToDin,
+    Unwired,
+}
+
+struct Answer {
+    bits: u64,
+    /// Reading on wraps here.
+    length: u32,
+    /// The falling edges so far, and the time of the last.
+    edges: u32,
+    since: u64,
+}
+
+pub struct Keypad {
+    variant: &'static Variant,
+    /// K1 of KS1 is bit 0, and the K lines of each KS follow one another.
+    down: u64,
+    scanned: u64,
+    /// Since when the scan has run over the keys as they are.
+    steady_since: u64,
+    switches: u64,
+    /// The keys and the switches that the host last clocked out.
+    read: [u64; 2],
+    answer: Option<Answer>,
+}
+
+impl Keypad {
+    pub fn new(variant: &'static Variant) -> Self {
+        Self {
+            variant,
+            down: 0,
+            scanned: 0,
+            steady_since: 0,
+            switches: 0,
+            read: [0; 2],
+            answer: None,
+        }
+    }
+
+    /// `scan_time` is None while the scan is stopped.
+    pub fn run_until(&mut self, now: u64, scan_time: Option<u64>) {
+        match scan_time {
+            None => self.steady_since = now,
+            Some(time) if now >= self.steady_since + time => self.scanned = self.down,
+            Some(_) => {}
+        }
+    }
+
+    pub fn set_key(
+        &mut self,
+        source: u8,
+        input: u8,
+        down: bool,
+        now: u64,
+    ) -> Result<(), NoSuchInput> {
+        let Variant {
+            key_sources,
+            key_inputs,
+            ..
+        } = *self.variant;
+        if !(1..=key_sources).contains(&source) || !(1..=key_inputs).contains(&input) {
+            return Err(NoSuchInput);
+        }
+        set_bit(&mut self.down, (source - 1) * key_inputs + input - 1, down);
+        self.steady_since = now;
+        Ok(())
+    }
+
+    pub fn set_switch(&mut self, number: u8, high: bool) -> Result<(), NoSuchInput> {
+        if !(1..=self.variant.switches).contains(&number) {
+            return Err(NoSuchInput);
+        }
+        set_bit(&mut self.switches, number - 1, high);
+        Ok(())
+    }
+
+    pub fn has_unread(&self) -> bool {
+        self.read != [self.down, self.switches]
+    }
+
+    /// Whether the next falling edge begins an answer.
+    pub fn is_idle(&self) -> bool {
+        self.answer.is_none()
+    }
+
+    /// Puts the next bit out. `flipped` bits are inverted in an answer that this begins.
+    pub fn clock_falls(&mut self, reading: Reading, flipped: u64, now: u64) {
+        let (bits, length) = match reading {
+            Reading::Keys => (
+                self.scanned,
+                self.variant.key_sources * self.variant.key_inputs,
+            ),
+            Reading::Switches => (self.switches, 8),
+        };
+        if self.is_idle() {
+            self.read[reading as usize] = bits;
+        }
+        let answer = self.answer.get_or_insert(Answer {
+            bits: bits ^ flipped,
+            length: length.into(),
+            edges: 0,
+            since: now,
+        });
+        (answer.edges, answer.since) = (answer.edges + 1, now);
+    }
+
+    pub fn end_answer(&mut self) {
+        self.answer = None;
+    }
+
+    /// When DOUT last began to change.
+    pub fn output_since(&self) -> Option<u64> {
+        self.answer.as_ref().map(|answer| answer.since)
+    }
+
+    pub fn pulls_low(&self) -> bool {
+        let is_zero =
+            |answer: &Answer| answer.bits >> ((answer.edges - 1) % answer.length) & 1 == 0;
+        self.answer.as_ref().is_some_and(is_zero)
+    }
+}
+
+fn set_bit(bits: &mut u64, index: u8, value: bool) {
+    *bits = *bits & !(1 << index) | u64::from(value) << index;
+}
