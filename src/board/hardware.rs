@@ -59,6 +59,8 @@ pub struct Chip {
     pub inputs: bool,
     pub link: Link,
     pub byte_gap_ns: u32,
+    /// More grids need a pattern of their own than the chip has slots.
+    pub lacks_slots: bool,
     /// The characters of the ROM by code, where the board file names one.
     pub rom: Option<Vec<(u8, char)>>,
 }
@@ -260,9 +262,16 @@ struct ChipReader<'a> {
 impl ChipReader<'_> {
     fn read(&mut self, table: &Table) -> Result<(), Problem> {
         let example = format!("model = {:?}, or whichever it is", MODELS[0].name);
-        let model = model(table.required("model", &example)?)?;
+        let marking = table.required("model", &example)?;
+        let model = model(marking)?;
         refuse_foreign_keys(table, model)?;
-        let rom = table.optional("rom", rom)?;
+        let marking = marking.word()?;
+        let by_suffix = model
+            .rom_by_suffix
+            .iter()
+            .find(|(end, _)| marking.ends_with(end));
+        let rom = table.optional("rom", |node| rom(node, model))?;
+        let rom = rom.or(by_suffix.map(|(_, layout)| layout.common_characters().collect()));
         let most_grids = match rom {
             Some(_) => *model.grids.end(),
             None => model.grids_without_rom_named(),
@@ -278,6 +287,7 @@ impl ChipReader<'_> {
             scanned_grids: grids,
             lacks_blank_pattern: false,
             text_grids: 0,
+            lacks_slots: false,
             cs: self.cs(table, model)?,
             reset: table.optional("reset", |node| self.header.claim(node))?,
             int: table.optional("int", |node| self.header.claim(node))?,
@@ -431,10 +441,13 @@ fn refuse_foreign_keys(table: &Table, model: &Model) -> Result<(), Problem> {
 }
 
 /// `"ascii"`, `"shifted"`, or a table from a code to the characters that start there.
-fn rom(node: Node) -> Result<Vec<(u8, char)>, Problem> {
+fn rom(node: Node, model: &Model) -> Result<Vec<(u8, char)>, Problem> {
     if !node.is_table() {
         let layout = node.choice(&RomLayout::ALL.map(|layout| (layout.name, layout)))?;
-        return Ok(layout.characters().collect());
+        return Ok(match model.rom {
+            Some(_) => layout.common_characters().collect(),
+            None => layout.characters().collect(),
+        });
     }
     let mut rom: Vec<(u8, char)> = Vec::new();
     for entry in node.entries()? {
@@ -443,8 +456,11 @@ fn rom(node: Node) -> Result<Vec<(u8, char)>, Problem> {
             Some(hex) => u8::from_str_radix(hex, 16),
             None => key.parse(),
         };
-        let Some(first @ 0x10..) = first.ok() else {
-            let fix = "write a code from 0x10 to 0xFF and its characters: 0x41 = \"ABC\"";
+        let slots = model.slots.unwrap_or(0);
+        let Some(first) = first.ok().filter(|first| *first >= slots) else {
+            let fix = format!(
+                "write a code from {slots:#04X} to 0xFF and its characters: 0x41 = \"ABC\""
+            );
             return Err(entry.key_problem("this is not a ROM code", fix));
         };
         let text = entry.text()?;

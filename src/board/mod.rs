@@ -151,6 +151,7 @@ impl Board {
         let bare = |chip: &Chip| Chip {
             lacks_blank_pattern: false,
             text_grids: 0,
+            lacks_slots: false,
             ..chip.clone()
         };
         self.bus == other.bus && self.chips.iter().map(bare).eq(other.chips.iter().map(bare))

@@ -1,18 +1,43 @@
 //! Holding a board's wiring against the pattern slots of its chips.
 
+use std::sync::Arc;
+
 use super::error::Problem;
 use super::node::Node;
-use super::{Board, Output};
-use crate::chip::Pin;
-use crate::text::Kind;
+use super::{Board, Cell, Chip, Output};
+use crate::chip::{Pin, Rom};
+use crate::text::{Kind, PatternLimit, Segments, builtin};
+
+impl Chip {
+    /// The ROM's own shapes are not ours to copy, so our font stands in for them.
+    /// Its dots run from SEG1 row by row, as the bits of [`Segments`] do.
+    pub fn rom_patterns(&self) -> Rom {
+        let usual = || Some(self.model.rom?.common_characters().collect());
+        let characters = self.rom.clone().or_else(usual).unwrap_or_default();
+        let shape = |(code, character)| Some((code, builtin(Kind::Dots, character)?.0));
+        Rom {
+            characters: characters.into_iter().filter_map(shape).collect(),
+            comes_first: self.model.rom.is_some(),
+        }
+    }
+}
+
+/// Whether the ROM's characters come out right on a cell.
+fn is_wired_as_rom(cell: &Cell) -> bool {
+    let is_in_place = |(part, output): &(Segments, Output)| match output.pin {
+        Pin::Segment(index) => part.0 == 1 << index,
+        _ => true,
+    };
+    cell.kind == Kind::Dots && cell.wires.iter().all(is_in_place)
+}
 
 /// Notes on each chip which grids hold text, and whether a blank has room beside them.
 pub fn plan(board: &mut Board, chip_nodes: &[Node]) -> Result<(), Problem> {
     let (mut text, mut symbols) = (Vec::new(), Vec::new());
     for cell in board.fields.iter().flat_map(|field| &field.cells) {
-        match cell.kind {
-            Kind::Dots => text.extend(cell.outputs()),
-            _ => symbols.extend(cell.outputs()),
+        match is_wired_as_rom(cell) {
+            true => text.extend(cell.outputs()),
+            false => symbols.extend(cell.outputs()),
         }
     }
     symbols.extend(board.icons.iter().flat_map(|icon| &icon.outputs));
@@ -37,6 +62,25 @@ pub fn plan(board: &mut Board, chip_nodes: &[Node]) -> Result<(), Problem> {
             chip.rom.is_none() && patterns < chip.grids && model.needs_rom_named(patterns + 1);
         if chip.lacks_blank_pattern && used_grids[index] >> slots == 0 {
             chip.scanned_grids = slots;
+        }
+        if let Some(slots) = model.rom_beyond().filter(|_| model.rom.is_some()) {
+            let free = u32::from(slots).checked_sub(symbol_grids[index].count_ones());
+            chip.lacks_slots = free.is_none();
+            let in_rom = chip.rom_patterns().characters.into_iter();
+            let limit = PatternLimit {
+                free: free.unwrap_or(0) as usize,
+                in_rom: in_rom.map(|(_, pattern)| Segments(pattern)).collect(),
+            };
+            for field in &mut board.fields {
+                let is_here = |cell: &Cell| cell.outputs().all(|output| output.chip == index);
+                if field
+                    .cells
+                    .iter()
+                    .all(|cell| is_here(cell) && is_wired_as_rom(cell))
+                {
+                    Arc::make_mut(&mut field.row).pattern_limit = Some(limit.clone());
+                }
+            }
         }
     }
     Ok(())

@@ -89,6 +89,13 @@ impl Board {
                     chip.link.hz
                 ));
             }
+            if let Some(slots) = model.slots.filter(|_| chip.lacks_slots) {
+                warnings.push(format!(
+                    "{name} shows {slots} patterns at once, and more grids than that have symbols, \
+                     or cells that are not wired as its ROM is; some may show wrongly, so check \
+                     `segments`, or turn the tube the right way up"
+                ));
+            }
             if chip.lacks_blank_pattern {
                 let slots = model.grids_without_rom_named();
                 let effect = if chip.scanned_grids < chip.grids {

@@ -1,7 +1,7 @@
-//! The ML9209 and the MSM9201: one design with two command tables.
+//! The chips whose grids show character codes: one design with several command tables.
 //!
-//! DCRAM holds a character code for each grid. Codes 0 to 15 name patterns in
-//! CGRAM, which is how any wiring and any glyph can be shown.
+//! DCRAM holds a code for each grid. The lowest codes name patterns in CGRAM, which is
+//! how any wiring and any glyph can be shown.
 
 use std::ops::RangeInclusive;
 
@@ -9,34 +9,54 @@ use embedded_hal::spi::{Operation, SpiDevice};
 
 use super::shadow::{Ram, Register};
 use super::slots::{Rom, Slots};
-use super::{ChipFrame, Driver, Test, duty};
+use super::{ChipFrame, Driver, Row, Test, duty};
 use crate::wire::Error;
 
-/// tDOFF is 8 us. One more is margin, and the kernel still spins for it.
-const DATA_PROCESSING_NS: u32 = 9_000;
+/// The commands that switch the display.
+pub struct Lights {
+    pub normal: u8,
+    pub all_off: u8,
+    pub all_on: Option<u8>,
+}
 
-/// The L and H bits of "all display lights ON/OFF".
-const NORMAL: u8 = 0b00;
-const ALL_OFF: u8 = 0b01;
-const ALL_ON: u8 = 0b10;
+impl Lights {
+    /// `command` with its bits L and H.
+    pub const fn oki(command: u8) -> Self {
+        Self {
+            normal: command,
+            all_off: command | 0b01,
+            all_on: Some(command | 0b10),
+        }
+    }
+}
 
-/// First bytes, as the datasheet's command list gives them.
+/// As the datasheet's command list gives them.
 pub struct Commands {
     pub slots: u8,
+    /// Ends a mode that noise may have put the chip in.
+    pub wake: Option<u8>,
     pub dcram: u8,
     pub cgram: u8,
     pub adram: u8,
     pub ports: Option<u8>,
-    pub duty: u8,
-    pub digits: u8,
-    pub lights: u8,
-    /// The sixteenths that light the tube.
+    /// The duties that light the tube.
     pub duty_range: RangeInclusive<u16>,
-    pub duty_bits: fn(u16) -> u8,
+    pub duty: fn(u16) -> Vec<u8>,
     pub fewest_digits: usize,
-    pub digits_bits: fn(usize) -> u8,
+    pub digits: fn(usize) -> Vec<u8>,
+    pub lights: Lights,
     /// SEG1 onwards as the bytes of one CGRAM pattern.
     pub pattern: fn(u64) -> Vec<u8>,
+    /// The pause before each code or pattern, and between the bytes of a pattern.
+    pub item_gap_ns: u32,
+    pub byte_gap_ns: u32,
+}
+
+/// A pattern of 5x7 dots: byte n holds C(n), C(n+5) and so on to C(n+30).
+pub fn columns(segments: u64) -> Vec<u8> {
+    let dot = |row: u8, column: u8| (segments >> (row * 5 + column) & 1) as u8;
+    let column = |column| (0..7).map(|row| dot(row, column) << row).sum();
+    (0..5).map(column).collect()
 }
 
 #[derive(Default)]
@@ -45,8 +65,9 @@ struct Shadow {
     dcram: Ram<u8>,
     adram: Ram<u8>,
     ports: Register<u8>,
-    duty: Register<u8>,
-    digits: Register<u8>,
+    wake: Register<u8>,
+    duty: Register<u16>,
+    digits: Register<usize>,
     lights: Register<u8>,
 }
 
@@ -69,7 +90,12 @@ impl<S: SpiDevice<Error = Error>> CharacterChip<S> {
 
     fn write_ram(&mut self, frame: &ChipFrame, digits: usize) -> Result<(), Error> {
         let (spi, commands, shadow) = (&mut self.spi, self.commands, &mut self.shadow);
-        let rows = (0..digits).map(|grid| frame.row(grid));
+        let fills_ram = frame.test == Some(Test::AllOn) && commands.lights.all_on.is_none();
+        let all = Row {
+            segments: u64::MAX,
+            ad: u8::MAX,
+        };
+        let rows = (0..digits).map(|grid| if fills_ram { all } else { frame.row(grid) });
         let (patterns, symbols): (Vec<u64>, Vec<u8>) = rows.map(|r| (r.segments, r.ad)).unzip();
         let mut codes = self.slots.assign(&patterns, |grid| frame.is_text(grid));
         if let Some(Test::RomCode(code)) = frame.test {
@@ -78,45 +104,62 @@ impl<S: SpiDevice<Error = Error>> CharacterChip<S> {
 
         shadow.cgram.update(self.slots.patterns(), 0, |at, run| {
             let patterns: Vec<_> = run.iter().copied().map(commands.pattern).collect();
-            burst(spi, commands.cgram | at, patterns.iter().map(Vec::as_slice))
+            burst(
+                spi,
+                commands,
+                commands.cgram | at,
+                patterns.iter().map(Vec::as_slice),
+            )
         })?;
         shadow.dcram.update(&codes, 1, |at, run| {
-            burst(spi, commands.dcram | at, run.chunks(1))
+            burst(spi, commands, commands.dcram | at, run.chunks(1))
         })?;
         shadow.adram.update(&symbols, 1, |at, run| {
-            burst(spi, commands.adram | at, run.chunks(1))
+            burst(spi, commands, commands.adram | at, run.chunks(1))
         })
     }
 
     fn write_all(&mut self, frame: &ChipFrame) -> Result<(), Error> {
         let commands = self.commands;
         let digits = frame.rows.len().max(commands.fewest_digits);
-        let digits_command = commands.digits | (commands.digits_bits)(digits);
+        if let Some(wake) = commands.wake {
+            set(&mut self.spi, &mut self.shadow.wake, wake)?;
+        }
 
         // The number of digits is set before the display is turned on.
         let known_digits = self.shadow.digits.known();
-        if frame.is_dark() || known_digits.is_some_and(|known| known != digits_command) {
-            let off = commands.lights | ALL_OFF;
-            set(&mut self.spi, &mut self.shadow.lights, off)?;
+        if frame.is_dark() || known_digits.is_some_and(|known| known != digits) {
+            set(
+                &mut self.spi,
+                &mut self.shadow.lights,
+                commands.lights.all_off,
+            )?;
         }
         self.write_ram(frame, digits)?;
 
         let (spi, shadow) = (&mut self.spi, &mut self.shadow);
-        set(spi, &mut shadow.digits, digits_command)?;
+        shadow.digits.update(digits, |digits| {
+            send(spi, commands, &(commands.digits)(digits))
+        })?;
         if let Some(ports) = commands.ports {
             set(spi, &mut shadow.ports, ports | frame.ports)?;
         }
         if frame.is_dark() {
             return Ok(());
         }
-        let sixteenths = duty(frame.brightness, commands.duty_range.clone());
-        let duty_command = commands.duty | (commands.duty_bits)(sixteenths);
-        set(spi, &mut shadow.duty, duty_command)?;
-        let lights = match frame.test {
-            Some(Test::AllOn) => ALL_ON,
-            _ => NORMAL,
-        };
-        set(spi, &mut shadow.lights, commands.lights | lights)
+        let duty = duty(frame.brightness, commands.duty_range.clone());
+        shadow
+            .duty
+            .update(duty, |duty| send(spi, commands, &(commands.duty)(duty)))?;
+        let all_on = commands
+            .lights
+            .all_on
+            .filter(|_| frame.test == Some(Test::AllOn));
+        set(
+            spi,
+            &mut shadow.lights,
+            all_on.unwrap_or(commands.lights.normal),
+        )
     }
 }
 
@@ -139,17 +182,35 @@ fn set(
     register.update(command, |command| spi.write(&[command]))
 }
 
-/// A RAM write. The chip needs time after each item, but not inside one.
+/// A command and its argument, if it has one.
+fn send(
+    spi: &mut impl SpiDevice<Error = Error>,
+    commands: &Commands,
+    bytes: &[u8],
+) -> Result<(), Error> {
+    burst(spi, commands, bytes[0], bytes[1..].chunks(1))
+}
+
+/// A command and its items, with the time that the chip needs for each.
 fn burst<'a>(
     spi: &mut impl SpiDevice<Error = Error>,
+    commands: &Commands,
     command: u8,
     items: impl Iterator<Item = &'a [u8]>,
 ) -> Result<(), Error> {
     let command = [command];
     let mut operations = vec![Operation::Write(&command)];
     for item in items {
-        operations.push(Operation::DelayNs(DATA_PROCESSING_NS));
-        operations.push(Operation::Write(item));
+        let unbroken = if commands.byte_gap_ns == 0 {
+            item.len()
+        } else {
+            1
+        };
+        let mut gap = commands.item_gap_ns;
+        for bytes in item.chunks(unbroken) {
+            operations.extend([Operation::DelayNs(gap), Operation::Write(bytes)]);
+            gap = commands.byte_gap_ns;
+        }
     }
     spi.transaction(&mut operations)
 }

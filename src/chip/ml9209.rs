@@ -1,10 +1,16 @@
-//! Oki ML9209: 16 grids of 16 segments, and AD1-2.
+//! Oki ML9209: 16 grids of 16 segments, and AD1-2. The ML9289 has the same commands.
 
 use super::Model;
-use super::character::{CharacterChip, Commands};
+use super::character::{CharacterChip, Commands, Lights};
 use crate::wire::{Edge, Link};
 
-pub static MODEL: Model = Model {
+pub static ML9289: Model = Model {
+    name: "ml9289",
+    cautions: &["The supply's sign. An ML9289 takes a positive tube supply, unlike an ML9209."],
+    ..ML9209
+};
+
+pub const ML9209: Model = Model {
     name: "ml9209",
     grids: 1..=16,
     segments: 16,
@@ -43,12 +49,13 @@ const COMMANDS: Commands = Commands {
     cgram: 0x20,
     adram: 0x30,
     ports: None,
-    duty: 0x50,
-    digits: 0x60,
-    lights: 0x70,
+    wake: None,
     duty_range: 1..=15,
-    duty_bits: |sixteenths| sixteenths as u8,
+    duty: |sixteenths| vec![0x50 | sixteenths as u8],
     fewest_digits: 1,
-    digits_bits: |digits| (digits % 16) as u8,
+    digits: |digits| vec![0x60 | (digits % 16) as u8],
+    lights: Lights::oki(0x70),
+    item_gap_ns: 9_000, // tDOFF is 8 us
+    byte_gap_ns: 0,
     pattern: |segments| segments.to_le_bytes()[..2].to_vec(),
 };

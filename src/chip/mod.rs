@@ -10,6 +10,7 @@ mod ml9211;
 mod msm9201;
 mod msm9223;
 mod nju3426;
+mod pt6302;
 mod pt631x;
 mod rom;
 mod scanner;
@@ -25,8 +26,8 @@ pub use rom::RomLayout;
 pub use scanner::{Contact, InputModel, Poll, Sample, Scanner, Wants};
 pub use slots::Rom;
 
-pub static MODELS: [&Model; 8] = [
-    &ml9209::MODEL,
+pub static MODELS: [&Model; 11] = [
+    &ml9209::ML9209,
     &msm9201::MODEL,
     &nju3426::MODEL,
     &ml9211::MODEL,
@@ -34,6 +35,9 @@ pub static MODELS: [&Model; 8] = [
     &pt631x::PT6311,
     &pt631x::PT6312,
     &pt631x::PT6315,
+    &pt6302::PT6302,
+    &pt6302::MSM9202,
+    &ml9209::ML9289,
 ];
 
 /// What a board file may ask of a chip, and how to drive it.
@@ -68,6 +72,10 @@ pub struct Model {
     pub shift_ends: Option<RangeInclusive<u8>>,
     /// How many patterns the chip holds, where its grids show character codes.
     pub slots: Option<u8>,
+    /// Its character ROM, where the datasheet shows that. The board file may name another.
+    pub rom: Option<RomLayout>,
+    /// The ends of the markings of chips that have another.
+    pub rom_by_suffix: &'static [(&'static str, RomLayout)],
     /// The kind of cell that the chip was made for, and the segments on SEG1
     /// onwards. No names means the kind's own order.
     pub usual_cell: Option<(&'static str, &'static [&'static str])>,
@@ -138,6 +146,8 @@ impl Model {
             inputs: None,
             shift_ends: None,
             slots: None,
+            rom: None,
+            rom_by_suffix: &[],
             usual_cell: None,
             cautions: &[],
             driver,

@@ -1,7 +1,7 @@
 //! Oki MSM9201: 24 grids of 5x7 dots, AD1-4, and the ports P1-4.
 
 use super::Model;
-use super::character::{CharacterChip, Commands};
+use super::character::{CharacterChip, Commands, Lights, columns};
 use crate::wire::{Edge, Link};
 
 pub static MODEL: Model = Model {
@@ -38,19 +38,13 @@ const COMMANDS: Commands = Commands {
     cgram: 0x40,
     adram: 0x60,
     ports: Some(0x80),
-    duty: 0xA0,
-    digits: 0xC0,
-    lights: 0xE0,
+    wake: None,
     duty_range: 8..=15,
-    duty_bits: |sixteenths| (sixteenths - 8) as u8,
+    duty: |sixteenths| vec![0xA0 | (sixteenths - 8) as u8],
     fewest_digits: 9,
-    digits_bits: |digits| ((digits - 8) % 16) as u8,
+    digits: |digits| vec![0xC0 | ((digits - 8) % 16) as u8],
+    lights: Lights::oki(0xE0),
     pattern: columns,
+    item_gap_ns: 9_000, // tDOFF is 8 us
+    byte_gap_ns: 0,
 };
-
-/// Byte n holds C(n), C(n+5) and so on to C(n+30).
-fn columns(segments: u64) -> Vec<u8> {
-    let dot = |row: u8, column: u8| (segments >> (row * 5 + column) & 1) as u8;
-    let column = |column| (0..7).map(|row| dot(row, column) << row).sum();
-    (0..5).map(column).collect()
-}

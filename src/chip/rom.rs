@@ -27,6 +27,13 @@ impl RomLayout {
         char::from(Self::TELLING_CODE + self.shift)
     }
 
+    /// The characters that all the published ROMs have in their places. They differ in the rest.
+    pub fn common_characters(self) -> impl Iterator<Item = (u8, char)> {
+        let is_common = |c: char| c.is_ascii_alphanumeric() || " !\"#%&'()*+,-./:;<=>?".contains(c);
+        self.characters()
+            .filter(move |(_, character)| is_common(*character))
+    }
+
     /// Each code and its character.
     pub fn characters(self) -> impl Iterator<Item = (u8, char)> {
         (b' '..=b'~').map(move |ascii| (ascii - self.shift, ascii.into()))

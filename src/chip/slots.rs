@@ -4,8 +4,14 @@ use std::cmp::Reverse;
 
 use super::{ChipFrame, Model};
 
-/// Character codes, each with the SEG outputs that it is taken to light.
-pub type Rom = Vec<(u8, u64)>;
+#[derive(Debug, Default)]
+pub struct Rom {
+    /// Character codes, each with the SEG outputs that it is taken to light.
+    pub characters: Vec<(u8, u64)>,
+    /// Whether text takes all it can from the ROM, so that a letter keeps its shape as it
+    /// scrolls. A ROM that no datasheet shows is used only when the slots run out.
+    pub comes_first: bool,
+}
 
 /// The budget of slots, for those who plan what to show.
 impl Model {
@@ -16,12 +22,18 @@ impl Model {
 
     /// Whether text on that many grids needs the board file to say what is in the ROM.
     pub fn needs_rom_named(&self, grids: u8) -> bool {
-        self.rom_beyond().is_some_and(|slots| grids > slots)
+        grids > self.grids_without_rom_named()
     }
 
     /// The most grids that work on a board that does not.
     pub fn grids_without_rom_named(&self) -> u8 {
-        self.rom_beyond().unwrap_or(*self.grids.end())
+        let slots = self.rom_beyond().filter(|_| self.rom.is_none());
+        slots.unwrap_or(*self.grids.end())
+    }
+
+    /// Whether it is worth finding out which ROM a chip with that many grids has.
+    pub fn has_rom_in_doubt(&self, grids: u8) -> bool {
+        self.needs_rom_named(grids) || !self.rom_by_suffix.is_empty()
     }
 
     /// Why the slots do not hold `frame` dot for dot, if they do not.
@@ -66,26 +78,39 @@ impl Slots {
             self.patterns = wanted.to_vec();
             self.showing = (0..).take(wanted.len()).collect();
         } else {
-            self.load(&self.most_in_need(wanted, is_text));
-            self.showing = wanted.iter().map(|each| self.nearest(*each)).collect();
+            let from_rom: Vec<Option<u8>> = (0..wanted.len())
+                .map(|grid| {
+                    self.rom_code(wanted[grid])
+                        .filter(|_| self.rom.comes_first && is_text(grid))
+                })
+                .collect();
+            let others = (0..wanted.len()).filter(|grid| from_rom[*grid].is_none());
+            let others: Vec<_> = others.map(|grid| (wanted[grid], is_text(grid))).collect();
+            self.load(&self.most_in_need(&others));
+            let code = |(pattern, from_rom): (&u64, Option<u8>)| {
+                from_rom.unwrap_or_else(|| self.nearest(*pattern))
+            };
+            self.showing = wanted.iter().zip(from_rom).map(code).collect();
         }
         self.showing.clone()
     }
 
     /// The patterns that get a slot: the blank one and symbols, for which nothing may
     /// stand in, and then the characters that the ROM would show worst.
-    fn most_in_need(&self, wanted: &[u64], is_text: impl Fn(usize) -> bool) -> Vec<u64> {
-        let mut distinct = distinct(wanted.iter().copied());
+    /// Each of `wanted` comes with whether it is text.
+    fn most_in_need(&self, wanted: &[(u64, bool)]) -> Vec<u64> {
+        let mut distinct = distinct(wanted.iter().map(|(pattern, _)| *pattern));
         if distinct.len() > self.count {
             distinct.sort_by_cached_key(|&pattern| {
                 let misses = self
                     .rom
+                    .characters
                     .iter()
                     .map(|(_, rom)| distance(*rom, pattern))
                     .min();
                 let must_be_exact = match pattern {
                     0 => misses != Some(0),
-                    _ => (0..wanted.len()).any(|grid| wanted[grid] == pattern && !is_text(grid)),
+                    _ => wanted.contains(&(pattern, false)),
                 };
                 Reverse((
                     must_be_exact,
@@ -115,9 +140,18 @@ impl Slots {
         }
     }
 
+    fn rom_code(&self, pattern: u64) -> Option<u8> {
+        let found = self
+            .rom
+            .characters
+            .iter()
+            .find(|(_, shown)| *shown == pattern);
+        found.map(|(code, _)| *code)
+    }
+
     fn nearest(&self, pattern: u64) -> u8 {
         let slots = (0..).zip(self.patterns.iter().copied());
-        let codes = slots.chain(self.rom.iter().copied());
+        let codes = slots.chain(self.rom.characters.iter().copied());
         let nearest = codes.min_by_key(|(_, shown)| distance(*shown, pattern));
         nearest.map_or(0, |(code, _)| code)
     }

@@ -255,7 +255,7 @@ fn in_words(places: &[usize], names: &[String]) -> String {
 async fn settle_open_questions(tube: &Tube<'_>, only: Option<usize>) -> Result {
     let chips = tube.board.chips.iter().enumerate();
     let has_question =
-        |model: &Model| !model.link_is_known || model.needs_rom_named(*model.grids.end());
+        |model: &Model| !model.link_is_known || model.has_rom_in_doubt(*model.grids.end());
     let open = chips
         .filter(|(index, chip)| only.is_none_or(|only| only == *index) && has_question(chip.model));
     let open: Vec<_> = open.collect();
@@ -317,7 +317,7 @@ async fn find_rom(tube: &Tube<'_>, chip: usize, terminal: &mut Terminal) -> Resu
     print(&format!(
         "Which letter fills the tube? {letters}  [/] something else  [n] none "
     ))?;
-    let slots = tube.board.chips[chip].model.grids_without_rom_named();
+    let slots = tube.board.chips[chip].model.slots.unwrap_or(0);
     let verdict = |key| match RomLayout::ALL.into_iter().find(|rom| key_of(*rom) == key) {
         Some(layout) => format!("Put rom = {:?} under [[chip]].", layout.name),
         None if key == 'n' => "`vfdctl test --dark` goes through the causes of a dark tube.".into(),

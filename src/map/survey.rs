@@ -258,7 +258,7 @@ impl Survey<'_> {
     fn find_roms(&mut self) -> Step<()> {
         self.progress = "the chip's own font".into();
         for (chip, Chip { model, .. }) in self.chips.iter().enumerate() {
-            if !model.needs_rom_named(self.found.grids(chip)) {
+            if !model.has_rom_in_doubt(self.found.grids(chip)) {
                 continue;
             }
             let code = RomLayout::TELLING_CODE;

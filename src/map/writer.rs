@@ -74,7 +74,9 @@ fn describe_chips(document: &mut DocumentMut, board: &Board, found: &Findings) {
         match found.roms.get(&index) {
             Some(Some(name)) => set(table, "rom", (*name).into()),
             // With an empty ROM, characters beyond the slots show as their nearest neighbour.
-            Some(None) if chip.rom.is_none() => set(table, "rom", InlineTable::new().into()),
+            Some(None) if chip.rom.is_none() && chip.model.rom.is_none() => {
+                set(table, "rom", InlineTable::new().into())
+            }
             _ => {}
         }
     }

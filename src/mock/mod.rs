@@ -193,7 +193,7 @@ fn spec(bus: &board::Bus, chip: &board::Chip) -> ChipSpec {
     if chip.model.rom_beyond().is_none() {
         return spec;
     }
-    // The ROM's shapes are not published, so our font stands in for them.
+    // The ROM's shapes are not ours to copy, so our font stands in for them.
     spec.with_rom(|code| {
         let character = match &chip.rom {
             Some(rom) => rom
@@ -202,9 +202,6 @@ fn spec(bus: &board::Bus, chip: &board::Chip) -> ChipSpec {
                 .map(|(_, c)| *c),
             None => model.rom_character(code),
         };
-        character
-            .and_then(|c| builtin(Kind::Dots, c))
-            .unwrap_or_default()
-            .0
+        Some(builtin(Kind::Dots, character?)?.0)
     })
 }

@@ -3,11 +3,10 @@
 use std::os::fd::BorrowedFd;
 use std::time::Instant;
 
-use crate::board::{Board, Chip, Lines};
-use crate::chip::{Driver, Options, Poll, Rom, Scanner, Wants};
+use crate::board::{Board, Lines};
+use crate::chip::{Driver, Options, Poll, Scanner, Wants};
 use crate::mock::Mock;
 use crate::panel::Frame;
-use crate::text::{Kind, Segments, builtin};
 use crate::trace::Trace;
 use crate::wire::{
     BitBang, Bus, Controller, Delay, Error, Interrupt, Linux, Output, Platform, Role,
@@ -91,7 +90,7 @@ impl Hardware {
         )?;
         let drivers = board.chips.iter().zip(selects).map(|(chip, select)| {
             let options = Options {
-                rom: rom(chip),
+                rom: chip.rom_patterns(),
                 byte_gap_ns: chip.byte_gap_ns,
                 is_read: chip.inputs,
             };
@@ -215,16 +214,4 @@ fn reset(lines: &mut [Output], delay: &mut Delay) -> Result<(), Error> {
     lines.iter_mut().try_for_each(|line| line.set_low())?;
     delay.delay_us(RESET_PULSE_US);
     lines.iter_mut().try_for_each(|line| line.set_high())
-}
-
-/// The ROM's own shapes are not published, so our font stands in for them.
-/// Its dots run from SEG1 row by row, as the bits of [`Segments`] do.
-fn rom(chip: &Chip) -> Rom {
-    let shape = |&(code, character): &(u8, char)| {
-        Some((
-            code,
-            builtin(Kind::Dots, character)?.without(Segments::MARKS).0,
-        ))
-    };
-    chip.rom.iter().flatten().filter_map(shape).collect()
 }

@@ -1,4 +1,4 @@
-//! The ML9209 and MSM9201: character codes in DCRAM, patterns in CGRAM or ROM.
+//! The ML9209, MSM9201, PT6302 and MSM9202: character codes in DCRAM, patterns in CGRAM or ROM.
 
 use super::logic::{ByteRegister, InputCommand, Logic, ones};
 use super::noise::{Noise, garbage};
@@ -6,15 +6,16 @@ use super::spec::Rom;
 use super::view::{Duty, Grid, View};
 use super::violation::Rule;
 
-const SLOTS: usize = 16;
+const MOST_SLOTS: usize = 16;
 const MOST_ADDRESSES: usize = 32;
 
-/// What sets the two chips apart.
+/// What sets the chips apart.
 pub struct Variant {
     decode: fn(u8) -> Option<Command>,
     /// Where the bits of a pattern's nth byte go.
     place: fn(usize, u8) -> u64,
     pattern_bytes: usize,
+    slots: usize,
     /// The DCRAM and ADRAM address counters wrap here.
     addresses: usize,
     grids: usize,
@@ -27,6 +28,7 @@ pub static ML9209: Variant = Variant {
     decode: decode_ml9209,
     place: |index, byte| u64::from(byte) << (8 * index),
     pattern_bytes: 2,
+    slots: 16,
     addresses: 16,
     grids: 16,
     segments: 16,
@@ -34,7 +36,7 @@ pub static ML9209: Variant = Variant {
     duty_after_reset: 0,
 };
 
-pub static MSM9201: Variant = Variant {
+pub const MSM9201: Variant = Variant {
     decode: decode_msm9201,
     place: |column, byte| {
         (0..7)
@@ -42,6 +44,7 @@ pub static MSM9201: Variant = Variant {
             .sum()
     },
     pattern_bytes: 5,
+    slots: 16,
     addresses: 32,
     grids: 24,
     segments: 35,
@@ -49,7 +52,25 @@ pub static MSM9201: Variant = Variant {
     duty_after_reset: 8,
 };
 
+pub const MSM9202: Variant = Variant {
+    decode: decode_msm9202,
+    slots: 8,
+    addresses: 16,
+    grids: 16,
+    ad_outputs: 2,
+    ..MSM9201
+};
+
+pub const PT6302: Variant = Variant {
+    decode: |byte| match byte & 0xF7 {
+        0x80 => Some(Command::TestModeOff),
+        _ => decode_msm9202(byte),
+    },
+    ..MSM9202
+};
+
 enum Command {
+    TestModeOff,
     Write(Ram, u8),
     Ports(u8),
     Duty(u8),
@@ -109,6 +130,20 @@ fn decode_msm9201(byte: u8) -> Option<Command> {
     })
 }
 
+fn decode_msm9202(byte: u8) -> Option<Command> {
+    let (four, three) = (byte & 0x0F, byte & 0x07);
+    Some(match byte >> 4 {
+        1 => Command::Write(Ram::Codes, four),
+        2 => Command::Write(Ram::Patterns, three),
+        3 => Command::Write(Ram::Symbols, four),
+        4 => Command::Ports(byte & 0x03),
+        5 => Command::Duty(8 + three),
+        6 => Command::Digits(if three == 0 { 16 } else { 8 + three }),
+        7 => Command::Lights(Lights::from_bits(byte)),
+        _ => return None,
+    })
+}
+
 /// What the next byte of the frame means.
 #[derive(Clone, Copy)]
 enum Expect {
@@ -128,7 +163,7 @@ pub struct CharacterChip {
     pattern_bytes: usize,
     dcram: [Option<u8>; MOST_ADDRESSES],
     adram: [Option<u8>; MOST_ADDRESSES],
-    cgram: [Option<u64>; SLOTS],
+    cgram: [Option<u64>; MOST_SLOTS],
     ports: u8,
     duty: Option<u8>,
     digits: Option<u8>,
@@ -146,7 +181,7 @@ impl CharacterChip {
             pattern_bytes: 0,
             dcram: [None; MOST_ADDRESSES],
             adram: [None; MOST_ADDRESSES],
-            cgram: [None; SLOTS],
+            cgram: [None; MOST_SLOTS],
             ports: 0,
             duty: None,
             digits: None,
@@ -163,6 +198,7 @@ impl CharacterChip {
         match (self.variant.decode)(byte) {
             None => broken.push(Rule::TestMode { command: byte }),
             Some(Command::Write(ram, address)) => self.expect = Expect::Data(ram, address.into()),
+            Some(Command::TestModeOff) => {}
             Some(Command::Ports(ports)) => self.ports = ports,
             Some(Command::Duty(duty)) => self.duty = Some(duty),
             Some(Command::Digits(digits)) => {
@@ -196,7 +232,7 @@ impl CharacterChip {
                 }
                 self.cgram[address] = Some(self.pattern);
                 (self.pattern, self.pattern_bytes) = (0, 0);
-                addresses = SLOTS;
+                addresses = self.variant.slots;
             }
         }
         self.expect = Expect::Data(ram, (address + 1) % addresses);
@@ -213,7 +249,9 @@ impl CharacterChip {
         let grid = address + 1;
         match self.dcram[address] {
             None => Some(Rule::UndefinedRamLit { grid }),
-            Some(slot) if self.cgram.get(usize::from(slot)) == Some(&None) => {
+            Some(slot)
+                if self.cgram[..self.variant.slots].get(usize::from(slot)) == Some(&None) =>
+            {
                 Some(Rule::UndefinedPatternLit { grid, slot })
             }
             Some(_) => self.adram[address]
@@ -223,9 +261,9 @@ impl CharacterChip {
     }
 
     fn pattern_of(&self, code: usize) -> u64 {
-        let pattern = match self.cgram.get(code) {
+        let pattern = match self.cgram[..self.variant.slots].get(code) {
             Some(&slot) => slot,
-            None => self.rom.as_ref().map(|rom| rom[code]),
+            None => self.rom.as_ref().and_then(|rom| rom[code]),
         };
         pattern.unwrap_or_else(|| garbage(code, self.variant.segments))
     }

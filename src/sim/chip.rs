@@ -4,7 +4,7 @@
 //! `ideal` copy gets exactly what the host sent, and only it judges the rules. So the host is
 //! never blamed for what it cannot know, and its own mistakes still show during a fault.
 
-use super::character::{CharacterChip, ML9209, MSM9201};
+use super::character::{CharacterChip, ML9209, MSM9201, MSM9202, PT6302};
 use super::inputs::Inputs;
 use super::keypad::Keypad;
 use super::latch::LatchChip;
@@ -86,7 +86,9 @@ pub struct Chip {
 
 fn logic_after_reset(spec: &ChipSpec) -> Box<dyn Logic> {
     match spec.model {
-        Model::Ml9209 => Box::new(CharacterChip::new(&ML9209, spec.rom.clone())),
+        Model::Pt6302 => Box::new(CharacterChip::new(&PT6302, spec.rom.clone())),
+        Model::Msm9202 => Box::new(CharacterChip::new(&MSM9202, spec.rom.clone())),
+        Model::Ml9209 | Model::Ml9289 => Box::new(CharacterChip::new(&ML9209, spec.rom.clone())),
         Model::Msm9201 => Box::new(CharacterChip::new(&MSM9201, spec.rom.clone())),
         Model::Nju3426 => Box::new(Nju3426::new(spec.msb_first)),
         Model::Ml9211 => Box::new(LatchChip::ml9211(spec.duplex)),

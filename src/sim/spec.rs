@@ -14,6 +14,9 @@ pub enum Model {
     Pt6311,
     Pt6312,
     Pt6315,
+    Pt6302,
+    Msm9202,
+    Ml9289,
 }
 
 impl Model {
@@ -26,6 +29,9 @@ impl Model {
         ("PT6311", Self::Pt6311),
         ("PT6312", Self::Pt6312),
         ("PT6315", Self::Pt6315),
+        ("PT6302", Self::Pt6302),
+        ("MSM9202", Self::Msm9202),
+        ("ML9289", Self::Ml9289),
     ];
 
     pub fn named(name: &str) -> Option<Self> {
@@ -45,22 +51,37 @@ impl Model {
         matches!(self, Self::Ml9211 | Self::Msm9223)
     }
 
-    /// The character at a ROM code. The MSM9201's ROM is not known, so it gets the MSM9202-01's.
+    /// The character at a ROM code, where the datasheet's font tables agree on it.
+    /// The MSM9201's ROM is not known, so it gets the whole of the MSM9202-01's order.
     pub fn rom_character(self, code: u8) -> Option<char> {
-        code.checked_add(0x10).map(char::from)
+        let ascii = match self {
+            Self::Msm9201 => return code.checked_add(0x10).map(char::from),
+            Self::Msm9202 => code.checked_add(0x10)?,
+            _ => code,
+        };
+        matches!(ascii, 0x20..=0x23 | 0x25..=0x3F | 0x41..=0x5A | 0x61..=0x7A)
+            .then_some(ascii.into())
     }
 
     pub(super) fn has_reset_pin(self) -> bool {
-        matches!(self, Self::Ml9209 | Self::Msm9201 | Self::Nju3426)
+        self == Self::Nju3426 || !self.resets_itself()
     }
 
     pub(super) fn resets_itself(self) -> bool {
-        !matches!(self, Self::Ml9209 | Self::Msm9201)
+        matches!(
+            self,
+            Self::Nju3426
+                | Self::Ml9211
+                | Self::Msm9223
+                | Self::Pt6311
+                | Self::Pt6312
+                | Self::Pt6315
+        )
     }
 }
 
 /// The segments of each character code; bit n is SEG n+1.
-pub(super) type Rom = Arc<[u64; 256]>;
+pub(super) type Rom = Arc<[Option<u64>; 256]>;
 
 /// One chip and its straps. An option that the model lacks has no effect.
 #[derive(Clone, Debug)]
@@ -78,7 +99,7 @@ pub struct ChipSpec {
     pub falling_edge: bool,
     /// PT631x.
     pub dout: Dout,
-    /// ML9209 and MSM9201. Without one, each ROM code shows a garbage pattern of its own.
+    /// A ROM code that is not in here shows a garbage pattern of its own.
     pub rom: Option<Rom>,
 }
 
@@ -103,7 +124,7 @@ impl ChipSpec {
     }
 
     /// Fills the ROM from a function of the character code; bit n is SEG n+1.
-    pub fn with_rom(mut self, segments: impl FnMut(u8) -> u64) -> Self {
+    pub fn with_rom(mut self, segments: impl FnMut(u8) -> Option<u64>) -> Self {
         let codes: [u8; 256] = std::array::from_fn(|code| code as u8);
         self.rom = Some(Arc::new(codes.map(segments)));
         self

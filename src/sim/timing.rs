@@ -50,7 +50,11 @@ impl Limits {
             ..Self::default()
         };
         match model {
-            Model::Ml9209 => oki(500, 250, 16_000, 250, 8_000, 250),
+            Model::Pt6302 => oki(1_000, 300, 16_000, 300, 8_000, 300),
+            // The ML9289's datasheet was not seen.
+            Model::Ml9209 | Model::Msm9202 | Model::Ml9289 => {
+                oki(500, 250, 16_000, 250, 8_000, 250)
+            }
             Model::Msm9201 => oki(1_000, 300, 16_000, 300, 8_000, 300_000),
             Model::Ml9211 => oki(500, 200, 200, 20_000, 0, 400_000),
             Model::Msm9223 => oki(1_000, 400, 400, 20_000, 0, 400_000),

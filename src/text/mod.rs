@@ -18,7 +18,7 @@ pub use font::builtin;
 pub use glyphs::{Glyphs, parse_glyph, single_char};
 pub use printable::printable;
 pub use read::read;
-pub use row::{Case, CellRow, Filled};
+pub use row::{Case, CellRow, Filled, PatternLimit};
 pub use segments::{Kind, Segments};
 pub use strip::{Align, Strip};
 pub use symbol::{Symbol, symbols};

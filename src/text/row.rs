@@ -1,5 +1,7 @@
 //! A row of cells, and what one of them takes from the front of a text.
 
+use std::collections::BTreeSet;
+
 use super::fit::Abilities;
 use super::symbol::{MARKS, Symbol};
 use super::{Cell, Kind, Segments};
@@ -28,6 +30,13 @@ pub(super) enum Squeeze {
     DropMarks,
 }
 
+/// For a chip that shows only so many shapes at once beside those of its ROM.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct PatternLimit {
+    pub free: usize,
+    pub in_rom: BTreeSet<Segments>,
+}
+
 /// A field's cells from the left, as far as text is concerned.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct CellRow {
@@ -38,6 +47,7 @@ pub struct CellRow {
     pub(super) builds: Vec<Abilities>,
     /// For each cell, its index in `builds`.
     cells: Vec<usize>,
+    pub pattern_limit: Option<PatternLimit>,
 }
 
 /// One cell's share of a text.
@@ -67,6 +77,7 @@ impl CellRow {
             case,
             builds,
             cells: indices,
+            pattern_limit: None,
         }
     }
 

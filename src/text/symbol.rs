@@ -1,6 +1,6 @@
 //! Text to the symbols that a row of cells can draw.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use unicode_normalization::UnicodeNormalization;
@@ -91,17 +91,50 @@ fn draw(character: char, row: &CellRow, glyphs: &Glyphs) -> Arc<[Option<Drawn>]>
 pub fn symbols(text: &str, row: &CellRow, glyphs: &Glyphs) -> Vec<Symbol> {
     let text = text.replace("\r\n", "\n");
     let text = text.strip_suffix('\n').unwrap_or(&text);
+    let symbols = spell_all(text, row, glyphs, Letters::Any);
+    match needs_too_many_patterns(&symbols, row) {
+        // The whole text, so that no word is half in each script.
+        true => spell_all(text, row, glyphs, Letters::Ascii),
+        false => symbols,
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Letters {
+    Any,
+    Ascii,
+}
+
+fn spell_all(text: &str, row: &CellRow, glyphs: &Glyphs, letters: Letters) -> Vec<Symbol> {
     let mut known = BTreeMap::new();
     let mut symbols = Vec::with_capacity(text.len());
     for character in text.nfc() {
         let spelled = known.entry(character);
-        symbols.extend_from_slice(spelled.or_insert_with(|| spell(character, row, glyphs)));
+        symbols
+            .extend_from_slice(spelled.or_insert_with(|| spell(character, row, glyphs, letters)));
     }
     symbols
 }
 
-fn spell(character: char, row: &CellRow, glyphs: &Glyphs) -> Vec<Symbol> {
-    let find = |character| Symbol::in_either_case(character, row, glyphs);
+/// Whether any stretch of the text that the row shows at once has more shapes than the chip.
+fn needs_too_many_patterns(symbols: &[Symbol], row: &CellRow) -> bool {
+    let Some(limit) = &row.pattern_limit else {
+        return false;
+    };
+    let own_shape = |symbol: &Symbol| {
+        let lit = symbol.drawn.iter().flatten().next()?.lit;
+        (!limit.in_rom.contains(&lit)).then_some(lit)
+    };
+    // A loop brings the end and the start together.
+    let round = symbols.iter().chain(symbols.iter().take(row.width()));
+    let shapes: Vec<_> = round.map(own_shape).collect();
+    let mut stretches = shapes.windows(row.width().min(shapes.len()).max(1));
+    stretches.any(|shapes| BTreeSet::from_iter(shapes.iter().flatten()).len() > limit.free)
+}
+
+fn spell(character: char, row: &CellRow, glyphs: &Glyphs, letters: Letters) -> Vec<Symbol> {
+    let is_allowed = |c: char| letters == Letters::Any || c.is_ascii() || !c.is_alphabetic();
+    let find = |c| Symbol::in_either_case(c, row, glyphs).filter(|_| is_allowed(c));
     if let Some(symbol) = find(character).or_else(|| base_letter(character).and_then(find)) {
         vec![symbol]
     } else if character.is_whitespace() {

@@ -229,7 +229,7 @@ fn check_needs_no_daemon() {
     let leftmost = &rig.json(&["check", "board.toml"])["fields"][0]["cells"][0];
     assert_eq!(
         leftmost["h"],
-        json!([{ "chip": "ml9209", "grid": 12, "pin": "16" }])
+        json!([{ "chip": "ml9289", "grid": 12, "pin": "16" }])
     );
     rig.write_board(example("ml9211").replace("cs = 17", ""));
     assert!(

@@ -336,6 +336,9 @@ proptest! {
                     *row = Row { segments: segments % (1 << model.segments_beside(grids)), ad: ad % (1 << model.ad_outputs) };
                 }
             }
+            if model.rom_beyond().is_some_and(|slots| slots < 16) {
+                frame.rows.iter_mut().skip(7).for_each(|row| row.segments = 0);
+            }
             frame.brightness = f64::from(level) * 33.0 + 1.0;
             frame.ports = volts[0] % (1 << model.ports);
             if upset == 0 {

@@ -61,9 +61,10 @@ fn ml9209_showing_ascii() -> Host {
             code - 0x10
         })
     };
-    Host::with([ChipSpec::new(Model::Ml9209).with_rom(ascii)], |bench| {
-        bench
-    })
+    Host::with(
+        [ChipSpec::new(Model::Ml9209).with_rom(|code| Some(ascii(code)))],
+        |bench| bench,
+    )
 }
 
 fn text_from_the_last_grid(host: &Host) -> String {
@@ -154,7 +155,7 @@ fn ml9209_patterns_come_low_byte_first_and_addresses_wrap() {
 #[test]
 fn msm9201_addresses_wrap_only_after_eight_dummies() {
     let mut host = Host::with(
-        [ChipSpec::new(Model::Msm9201).with_rom(u64::from)],
+        [ChipSpec::new(Model::Msm9201).with_rom(|code| Some(code.into()))],
         |bench| bench,
     );
     host.fill(0x20, 0x20, 24);

@@ -6,6 +6,7 @@ mod faults;
 mod inputs;
 mod latch;
 mod nju3426;
+mod pt6302;
 mod pt631x;
 mod timing;
 
@@ -146,7 +147,7 @@ fn with_reset(model: Model) -> ChipSpec {
 /// A frame that the chip accepts at any time.
 fn harmless_frame(model: Model) -> &'static [u8] {
     match model {
-        Model::Ml9209 => &[0x10, 0x55],
+        Model::Ml9209 | Model::Pt6302 | Model::Msm9202 | Model::Ml9289 => &[0x10, 0x55],
         Model::Msm9201 => &[0x20, 0x55],
         Model::Nju3426 => &[0x00, 0x55],
         Model::Pt6311 | Model::Pt6312 | Model::Pt6315 => &[0xC0, 0x55],

@@ -321,3 +321,33 @@ fn a_pt631x_holds_the_host_to_its_waveform() {
         });
     }
 }
+
+#[test]
+fn the_pt6302_and_its_kin_have_their_own_minima() {
+    for (model, pulse) in [
+        (Model::Pt6302, 300),
+        (Model::Msm9202, 250),
+        (Model::Ml9289, 250),
+    ] {
+        let check = |interval, minimum, pace: &dyn Fn(u64) -> Pace| {
+            check_minimum(interval, model, minimum, |time| {
+                play_harmless(model, pace(time))
+            });
+        };
+        check(Interval::ClockPulse, pulse, &|high| Pace { high, ..SLOW });
+        check(Interval::DataSetup, pulse, &|setup| Pace { setup, ..SLOW });
+        check(Interval::CsSetup, pulse, &|cs_setup| Pace {
+            cs_setup,
+            ..SLOW
+        });
+        check(Interval::CsHold, 16_000, &|cs_hold| Pace {
+            cs_hold,
+            ..SLOW
+        });
+        check(Interval::CsOff, pulse, &|cs_off| Pace { cs_off, ..SLOW });
+        check(Interval::ByteGap, 8_000, &|byte_gap| Pace {
+            byte_gap,
+            ..SLOW
+        });
+    }
+}

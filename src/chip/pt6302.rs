@@ -1,0 +1,78 @@
+//! Princeton PT6302 and Oki MSM9202: 16 grids of 5x7 dots, AD1-2, and the ports P1-2.
+
+use super::character::{CharacterChip, Commands, Lights, columns};
+use super::{Model, NEGATIVE_SUPPLY, RomLayout};
+use crate::wire::{Edge, Link};
+
+pub static PT6302: Model = Model {
+    name: "pt6302",
+    rom: Some(RomLayout::ASCII),
+    // Its font table is the MSM9202-01's, unlike those of the other five.
+    rom_by_suffix: &[("003", RomLayout::SHIFTED)],
+    ..FAMILY
+};
+
+pub static MSM9202: Model = Model {
+    name: "msm9202",
+    rom: Some(RomLayout::SHIFTED),
+    link: Link {
+        hz: 2_000_000,
+        cs_setup_ns: 250,
+        cs_off_ns: 250,
+        ..LINK
+    },
+    driver: |spi, options| Box::new(CharacterChip::new(spi, &MSM9202_COMMANDS, options.rom)),
+    ..FAMILY
+};
+
+const FAMILY: Model = Model {
+    grids: 1..=16,
+    segments: 35,
+    ad_outputs: 2,
+    ports: 2,
+    duty_shares: 8.0 / 16.0..=15.0 / 16.0,
+    has_reset: true,
+    start_wait_us: 200, // tRSON, with a resistor and a capacitor on RESET
+    slots: Some(COMMANDS.slots),
+    usual_cell: Some(("5x7", &[])),
+    cautions: &[NEGATIVE_SUPPLY],
+    ..Model::plain(LINK, |spi, options| {
+        Box::new(CharacterChip::new(spi, &COMMANDS, options.rom))
+    })
+};
+
+const LINK: Link = Link {
+    hz: 1_000_000,
+    lsb_first: true,
+    edge: Edge::Rising,
+    cs_active_high: false,
+    cs_setup_ns: 300,   // tCSS
+    cs_hold_ns: 17_000, // tCSH is 16 us
+    cs_off_ns: 300,     // tCSW
+    output_delay_ns: 0,
+};
+
+const COMMANDS: Commands = Commands {
+    slots: 8,
+    // "Test mode off", as the recommended flowchart has it.
+    wake: Some(0x80),
+    dcram: 0x10,
+    cgram: 0x20,
+    adram: 0x30,
+    ports: Some(0x40),
+    duty_range: 8..=15,
+    duty: |sixteenths| vec![0x50 | (sixteenths - 8) as u8],
+    fewest_digits: 9,
+    digits: |digits| vec![0x60 | (digits % 8) as u8],
+    lights: Lights::oki(0x70),
+    pattern: columns,
+    item_gap_ns: 9_000, // tDOFF is 8 us
+    byte_gap_ns: 0,
+};
+
+const MSM9202_COMMANDS: Commands = Commands {
+    wake: None,
+    // Within a pattern tDOFF is 300 ns, which half a period at 2 MHz is not.
+    byte_gap_ns: 300,
+    ..COMMANDS
+};

@@ -1,0 +1,112 @@
+//! The chips with 16 cells and only 8 patterns.
+
+use super::datasheets::{Chip, frame, seg};
+use super::*;
+use crate::chip::{MODELS, Test};
+use crate::panel::IconState;
+
+fn models() -> impl Iterator<Item = &'static str> {
+    let models = MODELS.iter().filter(|model| model.rom_beyond() == Some(8));
+    models.map(|model| model.name)
+}
+
+fn panel(model: &str, more: &str) -> Rig {
+    Rig::new(&format!(
+        "[bus]\n{SPI}\n[[chip]]\nmodel = '{model}'\n{more}"
+    ))
+}
+
+fn sent_for(rig: &mut Rig, text: &str) -> Vec<Vec<u8>> {
+    rig.bench(Bench::log_frames);
+    rig.text(text).unwrap();
+    let frames = rig.bench(|bench| bench.take_frames(0));
+    frames.iter().map(|frame| frame.bytes()).collect()
+}
+
+#[test]
+fn a_pt6302_and_an_msm9202_differ_only_in_leaving_test_mode() {
+    for (model, first) in [("pt6302", "80, "), ("msm9202", "")] {
+        let mut chip = Chip::new(SPI, model, "grids = 9");
+        let mut frame = frame(&[0; 9], 100.0);
+        frame.rows[8].segments = seg(&[1, 35]);
+        (frame.rows[1].ad, frame.ports) = (0b10, 0b01);
+        let patterns = format!("20{} 01 00 00 00 40{}", " 00".repeat(5), " 00".repeat(30));
+        let (codes, symbols) = (
+            "10 00 00 00 00 00 00 00 00 01",
+            "30 00 02 00 00 00 00 00 00 00",
+        );
+        assert_eq!(
+            chip.refresh(&frame),
+            format!("{first}{patterns}, {codes}, {symbols}, 61, 41, 57, 70")
+        );
+        (frame.brightness, frame.test) = (0.01, Some(Test::AllOn));
+        assert_eq!(chip.show(&frame), "50, 72");
+        frame.brightness = 0.0;
+        assert_eq!(chip.show(&frame), "71");
+    }
+}
+
+#[test]
+fn letters_come_from_where_each_font_table_has_them() {
+    for (model, codes) in [
+        ("pt6302", [0x10, 0x41, 0x7A, 0x39]),
+        ("PT6302LQ-001", [0x10, 0x41, 0x7A, 0x39]),
+        ("PT6302LQ-003", [0x10, 0x31, 0x6A, 0x29]),
+        ("MSM9202-01", [0x10, 0x31, 0x6A, 0x29]),
+    ] {
+        assert_eq!(sent_for(&mut panel(model, ""), "Az9"), [codes], "{model}");
+    }
+}
+
+#[test]
+fn any_letters_and_digits_are_right_on_all_cells_and_never_take_a_slot() {
+    let all: Vec<char> = ('A'..='Z').chain('a'..='z').chain('0'..='9').collect();
+    for model in models() {
+        let mut rig = panel(model, "");
+        for text in all.windows(16).map(String::from_iter) {
+            let frames = sent_for(&mut rig, &text);
+            assert_eq!(rig.reads(), text, "{model}");
+            assert!(frames.len() == 1 && frames[0][1..].iter().all(|code| *code > 7));
+        }
+    }
+}
+
+#[test]
+fn text_that_has_too_many_shapes_is_spelled_in_ascii_and_takes_no_icon() {
+    let wiring = "[[field]]\ncells = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13]\n[icons]\n\
+                  a = { grid = 14, pin = 33 }\nb = { grid = 15, pin = [1, 2] }\nc = { grid = 16, pin = 7 }";
+    for model in models() {
+        let mut rig = panel(model, wiring);
+        for icon in ["a", "b", "c"] {
+            rig.change(Change::Icon(icon.into(), IconState::On))
+                .unwrap();
+        }
+        for (text, read) in [
+            ("Größe: 12 °C", Some("Größe: 12 °C")),
+            ("Группа Ляпис", Some("Группа Ляпис")),
+            ("äöüéèêàñç", Some("aoueeeanc")),
+            ("▶◀⏸⏹←↑→↓▲▼☐☑☒", None),
+        ] {
+            rig.text(text).unwrap();
+            assert!(
+                read.is_none_or(|read| rig.reads() == read),
+                "{model}: {}",
+                rig.reads()
+            );
+            let lit = rig.mock.lit(&rig.board).remove(0);
+            assert_eq!(
+                [13, 14, 15].map(|grid| lit.row(grid).segments),
+                [1 << 32, 0b11, 1 << 6]
+            );
+        }
+    }
+}
+
+#[test]
+fn a_tube_that_the_rom_does_not_fit_gets_a_warning() {
+    let rig = panel(
+        "pt6302",
+        "[[field]]\ncells = [1, 2, 3, 4, 5, 6, 7, 8, 9]\nupside_down = true",
+    );
+    assert!(rig.board.warnings()[0].contains("8 patterns"));
+}
