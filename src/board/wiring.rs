@@ -241,6 +241,9 @@ fn usual_fields(
             }
             cells.push(Cell { kind, wires });
         }
+        if config.model.first_grid_is_rightmost {
+            cells.reverse();
+        }
         let name = default_name(fields.len());
         fields.push(Field::new(name, kind, case, cells));
     }

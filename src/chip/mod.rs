@@ -5,6 +5,7 @@
 
 mod character;
 mod frame;
+mod futaba;
 mod ml9209;
 mod ml9211;
 mod msm9201;
@@ -26,7 +27,7 @@ pub use rom::RomLayout;
 pub use scanner::{Contact, InputModel, Poll, Sample, Scanner, Wants};
 pub use slots::Rom;
 
-pub static MODELS: [&Model; 11] = [
+pub static MODELS: [&Model; 13] = [
     &ml9209::ML9209,
     &msm9201::MODEL,
     &nju3426::MODEL,
@@ -38,6 +39,8 @@ pub static MODELS: [&Model; 11] = [
     &pt6302::PT6302,
     &pt6302::MSM9202,
     &ml9209::ML9289,
+    &futaba::EIGHT_CELLS,
+    &futaba::SIXTEEN_CELLS,
 ];
 
 /// What a board file may ask of a chip, and how to drive it.
@@ -79,6 +82,8 @@ pub struct Model {
     /// The kind of cell that the chip was made for, and the segments on SEG1
     /// onwards. No names means the kind's own order.
     pub usual_cell: Option<(&'static str, &'static [&'static str])>,
+    /// For the default field.
+    pub first_grid_is_rightmost: bool,
     /// Causes of a dark tube that are this chip's own.
     pub cautions: &'static [&'static str],
     pub driver: fn(Device, Options) -> Box<dyn Driver>,
@@ -149,6 +154,7 @@ impl Model {
             rom: None,
             rom_by_suffix: &[],
             usual_cell: None,
+            first_grid_is_rightmost: false,
             cautions: &[],
             driver,
         }

@@ -5,6 +5,7 @@
 //! never blamed for what it cannot know, and its own mistakes still show during a fault.
 
 use super::character::{CharacterChip, ML9209, MSM9201, MSM9202, PT6302};
+use super::futaba::Futaba;
 use super::inputs::Inputs;
 use super::keypad::Keypad;
 use super::latch::LatchChip;
@@ -90,6 +91,8 @@ fn logic_after_reset(spec: &ChipSpec) -> Box<dyn Logic> {
         Model::Msm9202 => Box::new(CharacterChip::new(&MSM9202, spec.rom.clone())),
         Model::Ml9209 | Model::Ml9289 => Box::new(CharacterChip::new(&ML9209, spec.rom.clone())),
         Model::Msm9201 => Box::new(CharacterChip::new(&MSM9201, spec.rom.clone())),
+        Model::Futaba8 => Box::new(Futaba::new(8, spec.rom.clone())),
+        Model::Futaba16 => Box::new(Futaba::new(16, spec.rom.clone())),
         Model::Nju3426 => Box::new(Nju3426::new(spec.msb_first)),
         Model::Ml9211 => Box::new(LatchChip::ml9211(spec.duplex)),
         Model::Msm9223 => Box::new(LatchChip::msm9223(spec.duplex)),

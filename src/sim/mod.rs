@@ -6,6 +6,7 @@
 mod bench;
 mod character;
 mod chip;
+mod futaba;
 mod inputs;
 mod keypad;
 mod latch;

@@ -17,6 +17,8 @@ pub enum Model {
     Pt6302,
     Msm9202,
     Ml9289,
+    Futaba8,
+    Futaba16,
 }
 
 impl Model {
@@ -32,6 +34,8 @@ impl Model {
         ("PT6302", Self::Pt6302),
         ("MSM9202", Self::Msm9202),
         ("ML9289", Self::Ml9289),
+        ("8-MD-06INKM", Self::Futaba8),
+        ("16-SD-13GINK", Self::Futaba16),
     ];
 
     pub fn named(name: &str) -> Option<Self> {

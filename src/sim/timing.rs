@@ -60,6 +60,23 @@ impl Limits {
             Model::Msm9223 => oki(1_000, 400, 400, 20_000, 0, 400_000),
             // Its timing is unknown.
             Model::Nju3426 => Self::default(),
+            Model::Futaba8 | Model::Futaba16 => Self {
+                clock_period: 2_000,
+                pulse: 700,
+                data: 300,
+                cs_setup: 1_000,
+                cs_hold: 1_000,
+                cs_off: 1_000,
+                // The figure ends tDOFF at the falling edge, one low pulse before the rising one.
+                byte_gap: 2_000 + 700,
+                reset_pulse: if model == Model::Futaba8 {
+                    10_000
+                } else {
+                    15_000
+                },
+                start_wait: 2_000_000,
+                ..Self::default()
+            },
             Model::Pt6311 => pt631x(600),
             // The PT6312's own table was not seen.
             Model::Pt6312 | Model::Pt6315 => pt631x(400),

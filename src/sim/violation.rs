@@ -68,6 +68,9 @@ pub enum Rule {
     TestMode {
         command: u8,
     },
+    NotForThisTube {
+        byte: u8,
+    },
     LitBeforeDigits,
     LitBeforeDuty,
     UndefinedRamLit {
@@ -138,6 +141,7 @@ impl fmt::Display for Rule {
                 "{byte:02X} followed a one-byte command in the same frame"
             ),
             Self::TestMode { command } => write!(f, "command {command:02X} is a test mode"),
+            Self::NotForThisTube { byte } => write!(f, "{byte:02X} is not to be used on this tube"),
             Self::LitBeforeDigits => write!(f, "lights on before the number of digits was set"),
             Self::LitBeforeDuty => write!(f, "lights on before the duty was set"),
             Self::UndefinedRamLit { grid } => {

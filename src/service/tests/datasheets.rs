@@ -285,7 +285,7 @@ fn brightness_never_falls_as_it_is_raised_and_only_0_is_dark() {
         );
         let levels = [0.0, 0.001].into_iter().chain((1..=100).map(f64::from));
         let seen = levels.map(|level| {
-            chip.show(&frame(&[1, 1], level));
+            chip.show(&frame(&vec![1; chip.board.chips[0].grids.into()], level));
             chip.mock.lit(&chip.board)[0].brightness
         });
         let seen: Vec<f64> = seen.collect();

@@ -110,3 +110,31 @@ fn a_tube_that_the_rom_does_not_fit_gets_a_warning() {
     );
     assert!(rig.board.warnings()[0].contains("8 patterns"));
 }
+
+#[test]
+fn an_eight_cell_futaba_has_a_slot_for_each_cell_and_no_command_for_all_on() {
+    let mut chip = Chip::new(SPI, "8-md-06inkm", "");
+    let mut frame = frame(&[0; 8], 100.0);
+    frame.rows[0].segments = seg(&[1, 35]);
+    let patterns = format!("40 01 00 00 00 40{}", " 00".repeat(35));
+    let (codes, symbols) = ("20 00 01 02 03 04 05 06 07", " 00".repeat(8));
+    assert_eq!(
+        chip.refresh(&frame),
+        format!("EC, {patterns}, {codes}, 60{symbols}, E0 07, E4 F0, E8")
+    );
+    frame.test = Some(Test::AllOn);
+    assert_eq!(
+        chip.show(&frame),
+        format!("40{}, 60{}", " 7F".repeat(40), " FF".repeat(8))
+    );
+    frame.brightness = 0.0;
+    assert_eq!(chip.show(&frame), "EA");
+}
+
+#[test]
+fn the_first_grid_of_a_sixteen_cell_futaba_is_its_rightmost() {
+    assert_eq!(
+        sent_for(&mut panel("16SD13GINK", ""), "Az9"),
+        [[0x2D, 0x39, 0x7A, 0x41]]
+    );
+}

@@ -351,3 +351,51 @@ fn the_pt6302_and_its_kin_have_their_own_minima() {
         });
     }
 }
+
+#[test]
+fn futabas_tubes_hold_the_host_to_their_timing_condition() {
+    let slow = Pace {
+        start: 2 * MS,
+        ..SLOW
+    };
+    for (model, reset) in [(Model::Futaba8, 10 * US), (Model::Futaba16, 15 * US)] {
+        let check = |interval, minimum, pace: &dyn Fn(u64) -> Pace| {
+            check_minimum(interval, model, minimum, |time| {
+                play_harmless(model, pace(time))
+            });
+        };
+        check(Interval::ClockPeriod, 2_000, &|time| Pace {
+            high: US,
+            low: time - US,
+            ..slow
+        });
+        check(Interval::ClockPulse, 700, &|high| Pace { high, ..slow });
+        check(Interval::DataSetup, 300, &|setup| Pace { setup, ..slow });
+        check(Interval::CsSetup, 1_000, &|cs_setup| Pace {
+            cs_setup,
+            ..slow
+        });
+        check(Interval::CsHold, 1_000, &|cs_hold| Pace {
+            cs_hold,
+            high: 700,
+            ..slow
+        });
+        check(Interval::CsOff, 1_000, &|cs_off| Pace { cs_off, ..slow });
+        check(Interval::ByteGap, 2_700, &|byte_gap| Pace {
+            byte_gap,
+            high: US,
+            ..slow
+        });
+        check(Interval::PowerOnWait, 2 * MS, &|start| Pace {
+            start,
+            ..slow
+        });
+        check_minimum(Interval::ResetPulse, model, reset, |time| {
+            let mut bench = Bench::new([with_reset(model)]);
+            bench.set(Pin::Reset(0), false);
+            bench.advance(time);
+            bench.set(Pin::Reset(0), true);
+            play(bench, model, harmless_frame(model), slow)
+        });
+    }
+}
