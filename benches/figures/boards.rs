@@ -2,12 +2,12 @@
 
 const BUS: &str = "[lcdproc]\nport = 0\n[bus]\nspi = \"/dev/spidev0.0\"\n";
 
-/// An ML9209 or an MSM9201 with 16 cells.
+/// A chip that shows character codes, with 16 cells.
 pub fn character_chip(model: &str) -> String {
     format!("{BUS}[[chip]]\nmodel = \"{model}\"\ncs = 22\nreset = 27\ngrids = 16\n")
 }
 
-/// An ML9211 or an MSM9223 with two digits on each of three grids.
+/// A chip with two digits on each of three grids.
 pub fn latch_chip(model: &str, bus_keys: &str, chip_keys: &str) -> String {
     format!(
         r#"{BUS}{bus_keys}

@@ -40,8 +40,19 @@ const MSM9223: Timing = Timing {
     processing: 0.0,
 };
 
+const PT6312: Timing = Timing {
+    bit: 0.8,
+    chip_select: 1.0 + 1.0,
+    processing: 0.0,
+};
+const FUTABA: Timing = Timing {
+    bit: 2.0,
+    chip_select: 1.0 + 1.0 + 1.0,
+    processing: 2.0,
+};
+
 impl Timing {
-    /// One CGRAM write: a command byte, then for each cell a pause and its pattern.
+    /// One RAM write: a command byte, then for each cell a pause and its pattern or code.
     fn patterns(&self, cells: f64, bytes: f64) -> f64 {
         self.chip_select + 8.0 * self.bit + cells * (self.processing + bytes * 8.0 * self.bit)
     }
@@ -121,7 +132,9 @@ fn same_text() -> Figure {
 pub fn measure() -> Vec<Figure> {
     let patterns = |timing: Timing, bytes| [16.0, 1.0].map(|cells| timing.patterns(cells, bytes));
     let latches = |timing: Timing, outputs| [3.0, 1.0].map(|grids| timing.latches(grids, outputs));
-    let [ml9209, msm9201] = ["ml9209", "msm9201"].map(boards::character_chip);
+    let [ml9209, msm9201, pt6302, futaba] =
+        ["ml9209", "msm9201", "pt6302", "16-sd-13gink"].map(boards::character_chip);
+    let pt6312 = boards::latch_chip("pt6312", "", "inputs = false");
     let ml9211 = boards::latch_chip("ml9211", "", "");
     let msm9223 = boards::latch_chip("msm9223", "speed_hz = 1000000", "int = 23");
     vec![
@@ -129,6 +142,15 @@ pub fn measure() -> Vec<Figure> {
         chip("MSM9201", &msm9201, LETTERS, patterns(MSM9201, 5.0)),
         chip("ML9211", &ml9211, DIGITS, latches(ML9211, 56.0)),
         chip("MSM9223 at 1 MHz", &msm9223, DIGITS, latches(MSM9223, 27.0)),
+        // The PT6302 has the MSM9201's timing. Of a grid's two bytes, one digit changes one.
+        chip(
+            "PT6312",
+            &pt6312,
+            DIGITS,
+            [6.0, 1.0].map(|bytes| PT6312.patterns(bytes, 1.0)),
+        ),
+        chip("PT6302", &pt6302, LETTERS, patterns(MSM9201, 1.0)),
+        chip("16-SD-13GINK", &futaba, LETTERS, patterns(FUTABA, 1.0)),
         same_text(),
     ]
 }

@@ -1,6 +1,6 @@
-//! A simulated MSM9223 answers on the guest's MISO and INT lines.
+//! A simulated chip answers on the guest's MISO and INT lines.
 
-use crate::rig::{Guest, Panel, SPI, Wiring, eventually, guest};
+use crate::rig::{Guest, Panel, SPI, Wiring, board, eventually, guest};
 
 fn start(guest: &mut Guest, bus: &str) -> Panel {
     let panel = guest.attach(Wiring::msm9223());
@@ -105,4 +105,25 @@ fn keys_and_the_knob_arrive_at_a_linux_input_device() {
     eventually(|| key_events(&mut guest), "+115 -115 +114 -114 +164");
     set_play(&panel, false);
     eventually(|| key_events(&mut guest), "+115 -115 +114 -114 +164 -164");
+}
+
+#[test]
+fn a_pt6312_shows_text_and_its_keys_are_read_over_spi() {
+    let mut guest = guest();
+    let panel = guest.attach(Wiring::pt6312());
+    guest.start(&board("refresh = 0\ntext = 'HELP'", SPI).replace("ml9209", "pt6312"));
+    assert_eq!(panel.text(), "HELP");
+    guest.start_job("keys", "vfdctl watch");
+    let mut heard = || guest.run("cat /tmp/keys");
+    eventually(|| heard().contains("watching"), true);
+    for (down, action) in [(true, "key r2c3 press"), (false, "key r2c3 release")] {
+        set_play(&panel, down);
+        eventually(|| heard().contains(action), true);
+    }
+    assert_eq!(
+        guest.run("grep -cv 'r2c3\\|watching' /tmp/keys || true"),
+        "0"
+    );
+    panel.assert_no_rule_broken();
+    guest.run("systemctl stop vfdd");
 }

@@ -55,6 +55,11 @@ impl Wiring {
         Self::new(Model::Msm9223, 0, 1, 3)
     }
 
+    /// DOUT comes back on line 2.
+    pub fn pt6312() -> Self {
+        Self::new(Model::Pt6312, 0, 1, 3)
+    }
+
     pub fn with(mut self, line: u8, pin: Pin) -> Self {
         self.chip.reset_wired |= pin == Pin::Reset(0);
         self.lines.push((line, pin));
@@ -62,7 +67,7 @@ impl Wiring {
     }
 
     pub(super) fn answers(&self) -> bool {
-        self.chip.model == Model::Msm9223
+        matches!(self.chip.model, Model::Msm9223 | Model::Pt6312)
     }
 }
 
