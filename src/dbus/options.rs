@@ -29,7 +29,7 @@ const OPTIONS: [(&str, Reader); 14] = [
     }),
     ("align", |message, given| {
         given
-            .choice(&Message::ALIGNS)
+            .choice(&crate::text::Align::NAMES)
             .map(|align| message.align = align)
     }),
     ("scroll", |message, given| {

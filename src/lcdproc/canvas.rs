@@ -7,7 +7,7 @@
 use std::sync::Arc;
 
 use super::widget::DARK_COLON;
-use crate::text::{CellRow, Glyphs, Symbol, symbols};
+use crate::text::{CellRow, Glyphs, IN_CELL_ORDER, Symbol, runs_leftwards, symbols};
 
 /// A field that serves as a row.
 #[derive(Clone, Debug, PartialEq)]
@@ -120,6 +120,9 @@ impl Row {
             before = shown;
         }
         text.truncate(text.trim_end().len());
+        if text.contains(runs_leftwards) {
+            text.insert(0, IN_CELL_ORDER);
+        }
         text
     }
 }

@@ -50,12 +50,6 @@ pub struct Message {
 }
 
 impl Message {
-    pub const ALIGNS: [(&str, Align); 3] = [
-        ("left", Align::Left),
-        ("center", Align::Center),
-        ("right", Align::Right),
-    ];
-
     pub fn plain(text: &str) -> Self {
         let line = text
             .strip_suffix('\n')

@@ -72,7 +72,7 @@ impl SavedMessage {
             id: message.id.clone(),
             field,
             priority: message.priority,
-            align: name_of(&Message::ALIGNS, &message.align),
+            align: name_of(&crate::text::Align::NAMES, &message.align),
             scroll: message
                 .scroll
                 .map(|scroll| name_of(&Scroll::NAMES, &scroll)),
@@ -92,7 +92,7 @@ impl SavedMessage {
             id: self.id,
             field: Some(field.to_owned()),
             priority: self.priority,
-            align: named(&Message::ALIGNS, &self.align).unwrap_or_default(),
+            align: named(&crate::text::Align::NAMES, &self.align).unwrap_or_default(),
             scroll: self.scroll.and_then(|name| named(&Scroll::NAMES, &name)),
             speed: self.speed,
             pause: self

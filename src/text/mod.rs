@@ -2,11 +2,14 @@
 
 mod bar;
 mod cell;
+mod direction;
 mod fit;
 mod font;
 mod glyphs;
+mod kana;
 mod printable;
 mod read;
+mod respell;
 mod row;
 mod segments;
 mod strip;
@@ -14,6 +17,7 @@ mod symbol;
 
 pub use bar::bar;
 pub use cell::Cell;
+pub use direction::{IN_CELL_ORDER, runs_leftwards};
 pub use font::builtin;
 pub use glyphs::{Glyphs, parse_glyph, single_char};
 pub use printable::printable;

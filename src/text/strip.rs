@@ -3,19 +3,30 @@
 use std::sync::Arc;
 
 use super::row::Squeeze;
-use super::{CellRow, Filled, Glyphs, Symbol, symbols};
+use super::symbol::Spelled;
+use super::{CellRow, Filled, Glyphs, Symbol};
 
 /// Blank cells between the end of a looping text and its start.
 const LOOP_GAP: usize = 3;
 /// A character and three marks.
 const MOST_IN_A_CELL: usize = 4;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
 pub enum Align {
     #[default]
     Left,
     Center,
     Right,
+}
+
+impl Align {
+    pub const NAMES: [(&str, Self); 4] = [
+        ("left", Self::Left),
+        ("center", Self::Center),
+        ("centre", Self::Center),
+        ("right", Self::Right),
+    ];
 }
 
 /// A text, ready to be shown in a row of cells.
@@ -32,6 +43,8 @@ pub struct Strip {
     /// The first symbol of each scroll step. A step drops what the first cell showed.
     starts: Vec<usize>,
     last_step: usize,
+    /// Its first step shows its right end, and it scrolls to the right.
+    is_read_from_right: bool,
 }
 
 /// The cells that a text leaves free on either side, and how badly it suits those between.
@@ -44,26 +57,27 @@ struct Stand {
 
 impl Strip {
     pub fn new(text: &str, row: &Arc<CellRow>, glyphs: &Glyphs) -> Self {
-        let symbols = symbols(text, row, glyphs);
-        Self::of(symbols, row, &[Squeeze::Usual, Squeeze::AnyMark])
+        let spelled = Spelled::new(text, row, glyphs);
+        Self::of(spelled, row, &[Squeeze::Usual, Squeeze::AnyMark])
     }
 
     /// A time or a date. It gives up its marks rather than scroll, and a leading zero
     /// that the first cell was not made for.
     pub fn clock(text: &str, row: &Arc<CellRow>, glyphs: &Glyphs) -> Self {
-        let mut symbols = symbols(text, row, glyphs);
-        if let [first, second, ..] = &symbols[..]
+        let mut spelled = Spelled::new(text, row, glyphs);
+        if let [first, second, ..] = &spelled.symbols[..]
             && matches!(first.character, '0' | '-')
             && second.is_numeral()
             && !row.draws_exactly(0, first)
         {
-            symbols.remove(0);
+            spelled.symbols.remove(0);
         }
         let squeezes = [Squeeze::Usual, Squeeze::AnyMark, Squeeze::DropMarks];
-        Self::of(symbols, row, &squeezes)
+        Self::of(spelled, row, &squeezes)
     }
 
-    fn of(symbols: Vec<Symbol>, row: &Arc<CellRow>, squeezes: &[Squeeze]) -> Self {
+    fn of(spelled: Spelled, row: &Arc<CellRow>, squeezes: &[Squeeze]) -> Self {
+        let symbols = spelled.symbols;
         let mut starts = Vec::new();
         let mut rest = symbols.as_slice();
         while !rest.is_empty() {
@@ -89,6 +103,7 @@ impl Strip {
             stands,
             starts,
             last_step,
+            is_read_from_right: spelled.is_read_from_right,
         }
     }
 
@@ -131,10 +146,15 @@ impl Strip {
         }
     }
 
-    /// The text scrolled left by `step`. Unless it loops, only blanks follow its end.
+    /// The text scrolled on by `step`. Unless it loops, only blanks follow its end.
     pub fn window(&self, step: usize, looping: bool) -> Vec<Filled> {
         let turn = self.loop_steps();
-        let step = if looping { step % turn } else { step };
+        let step = match (looping, self.is_read_from_right) {
+            (true, false) => step % turn,
+            (false, false) => step,
+            (true, true) => (self.last_step + turn - step % turn) % turn,
+            (false, true) => self.last_step.saturating_sub(step),
+        };
         match self.starts.get(step) {
             Some(&start) => self.fill_cells(0, &self.symbols[start..], looping),
             None if looping => self.fill_cells(turn - step, &self.symbols, true),

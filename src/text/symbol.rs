@@ -3,12 +3,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use unicode_normalization::UnicodeNormalization;
-use unicode_normalization::char::is_combining_mark;
-
+use super::direction::in_cell_order;
 use super::fit::{Abilities, Drawn};
 use super::glyphs::only;
-use super::printable::is_bidi_control;
+use super::respell::respell;
 use super::{Case, CellRow, Glyphs, Segments, builtin};
 
 /// Its glyph stands in for a character that nothing else can show.
@@ -89,31 +87,50 @@ fn draw(character: char, row: &CellRow, glyphs: &Glyphs) -> Arc<[Option<Drawn>]>
 
 /// Applies the text rules that do not depend on a character's place.
 pub fn symbols(text: &str, row: &CellRow, glyphs: &Glyphs) -> Vec<Symbol> {
-    let text = text.replace("\r\n", "\n");
-    let text = text.strip_suffix('\n').unwrap_or(&text);
-    let symbols = spell_all(text, row, glyphs, Letters::Any);
-    match needs_too_many_patterns(&symbols, row) {
-        // The whole text, so that no word is half in each script.
-        true => spell_all(text, row, glyphs, Letters::Ascii),
-        false => symbols,
-    }
+    Spelled::new(text, row, glyphs).symbols
 }
 
-#[derive(Clone, Copy, PartialEq)]
-enum Letters {
-    Any,
-    Ascii,
+pub(super) struct Spelled {
+    /// From the left.
+    pub symbols: Vec<Symbol>,
+    pub is_read_from_right: bool,
 }
 
-fn spell_all(text: &str, row: &CellRow, glyphs: &Glyphs, letters: Letters) -> Vec<Symbol> {
-    let mut known = BTreeMap::new();
-    let mut symbols = Vec::with_capacity(text.len());
-    for character in text.nfc() {
-        let spelled = known.entry(character);
-        symbols
-            .extend_from_slice(spelled.or_insert_with(|| spell(character, row, glyphs, letters)));
+impl Spelled {
+    pub fn new(text: &str, row: &CellRow, glyphs: &Glyphs) -> Self {
+        let text = text.replace("\r\n", "\n");
+        let text = text.strip_suffix('\n').unwrap_or(&text);
+        let spelled = Self::with(text, row, glyphs, |_| true);
+        match needs_too_many_patterns(&spelled.symbols, row) {
+            // The whole text, so that no word is half in each script.
+            true => Self::with(text, row, glyphs, |c| c.is_ascii() || !c.is_alphabetic()),
+            false => spelled,
+        }
     }
-    symbols
+
+    fn with(text: &str, row: &CellRow, glyphs: &Glyphs, is_allowed: fn(char) -> bool) -> Self {
+        let is_drawn = |c| {
+            builtin(row.kind, c)
+                .or(glyphs.defined(row.kind, c))
+                .is_some()
+        };
+        let has_glyph = |c: char| {
+            is_allowed(c)
+                && (is_drawn(c)
+                    || only(c.to_uppercase()).is_some_and(|upper| is_drawn(upper) && c != 'ı')
+                    || only(c.to_lowercase()).is_some_and(is_drawn))
+        };
+        let (text, is_read_from_right) = in_cell_order(respell(text, &has_glyph));
+        let mut known = BTreeMap::new();
+        let symbols = text.chars().filter_map(|character| {
+            let find = || Symbol::in_either_case(character, row, glyphs);
+            known.entry(character).or_insert_with(find).clone()
+        });
+        Self {
+            symbols: symbols.collect(),
+            is_read_from_right,
+        }
+    }
 }
 
 /// Whether any stretch of the text that the row shows at once has more shapes than the chip.
@@ -130,45 +147,4 @@ fn needs_too_many_patterns(symbols: &[Symbol], row: &CellRow) -> bool {
     let shapes: Vec<_> = round.map(own_shape).collect();
     let mut stretches = shapes.windows(row.width().min(shapes.len()).max(1));
     stretches.any(|shapes| BTreeSet::from_iter(shapes.iter().flatten()).len() > limit.free)
-}
-
-fn spell(character: char, row: &CellRow, glyphs: &Glyphs, letters: Letters) -> Vec<Symbol> {
-    let is_allowed = |c: char| letters == Letters::Any || c.is_ascii() || !c.is_alphabetic();
-    let find = |c| Symbol::in_either_case(c, row, glyphs).filter(|_| is_allowed(c));
-    if let Some(symbol) = find(character).or_else(|| base_letter(character).and_then(find)) {
-        vec![symbol]
-    } else if character.is_whitespace() {
-        find(' ').into_iter().collect()
-    } else if is_invisible(character) {
-        Vec::new()
-    } else if let Some(ascii) = transliteration(character) {
-        ascii.chars().filter_map(find).collect()
-    } else {
-        find(STAND_IN).into_iter().collect()
-    }
-}
-
-/// A letter without its accents, so that Greek and Cyrillic stay in their own script.
-fn base_letter(character: char) -> Option<char> {
-    character.nfd().next().filter(|base| base.is_alphabetic())
-}
-
-fn transliteration(character: char) -> Option<&'static str> {
-    let is_readable = |ascii: &&str| {
-        !ascii.trim().is_empty() && *ascii != "[?]" && !ascii.contains(char::is_control)
-    };
-    let ascii = deunicode::deunicode_char(character).filter(|_| !character.is_control());
-    ascii.filter(is_readable)
-}
-
-fn is_invisible(character: char) -> bool {
-    is_combining_mark(character)
-        || is_bidi_control(character)
-        || matches!(
-            character,
-            '\u{ad}' // soft hyphen
-            | '\u{180e}' | '\u{200b}'..='\u{200d}' | '\u{2060}'..='\u{206f}' | '\u{feff}' // zero width
-            | '\u{1f3fb}'..='\u{1f3ff}' // skin tones
-            | '\u{e0000}'..='\u{e007f}' // tags
-        )
 }

@@ -2,6 +2,7 @@ mod fitting;
 mod properties;
 mod rules;
 mod shapes;
+mod titles;
 
 use std::sync::Arc;
 
