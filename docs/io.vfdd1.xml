@@ -41,6 +41,9 @@
      field (s): the first, unless named.
      priority (i): 50.
      timeout (d): seconds; 0 is never.
+     passes (u): it ends after so many; 0 is never. Text that fits stays long enough to read.
+     turn (d): seconds; such messages of one priority and field take turns.
+     urgent (b): lifts idle time and the night while it is in front.
      align (s): left, center or right.
      scroll (s): loop, bounce, once or off.
      speed (d): cells a second. pause (d): seconds of rest at the ends.
@@ -60,7 +63,14 @@
       <arg name="id" type="s" direction="in"/>
     </method>
     <!--
+     Removes a field's text and messages, and a clock set by SetClock.
+     -->
+    <method name="ClearField">
+      <arg name="field" type="s" direction="in"/>
+    </method>
+    <!--
      Removes all text, messages, icons and meters, and clocks set by SetClock.
+     An LCDproc client's screen stays.
      -->
     <method name="Clear">
     </method>
@@ -137,6 +147,13 @@
     <signal name="Redrawn">
     </signal>
     <!--
+     A message has ended: by its passes or its timeout, or it was hidden, cleared or
+     left by its sender. One that another of its id replaces has not ended.
+     -->
+    <signal name="Ended">
+      <arg name="id" type="s"/>
+    </signal>
+    <!--
      The board file's path; empty for the mock's built-in board.
      -->
     <property name="BoardFile" type="s" access="read">
@@ -164,6 +181,13 @@
      Each icon's name, and "on", "off" or "blink".
      -->
     <property name="Icons" type="a(ss)" access="read"/>
+    <!--
+     As Messages, and then each one's text and, for an LCDproc screen, its client's name.
+     Where there are many, long texts are cut short.
+     -->
+    <property name="MessageDetails" type="a(ssiss)" access="read">
+      <annotation name="org.freedesktop.DBus.Property.EmitsChangedSignal" value="false"/>
+    </property>
     <!--
      Each message's id, field and priority, oldest first.
      -->
@@ -195,7 +219,8 @@
   </interface>
   <interface name="io.vfdd1.Input">
     <!--
-     The action is "press", "release", "repeat" or "hold". A key that the
+     The action is "press", "release", "repeat" or "hold", and for a key
+     with gestures also "click" or "double". A key that the
      board file does not name goes by its place, as in "r2c3".
      -->
     <signal name="Key">
@@ -309,6 +334,12 @@
       <arg name="chip" type="s" direction="in"/>
       <arg name="first" type="y" direction="in"/>
       <arg name="last" type="y" direction="in"/>
+    </method>
+    <!--
+     The text of the board file in force, which the file itself may no longer have.
+     -->
+    <method name="GetBoard">
+      <arg name="toml" type="s" direction="out"/>
     </method>
     <!--
      Gives the tube back to the text and messages.

@@ -10,10 +10,11 @@ use jiff::{Timestamp, tz::TimeZone};
 
 use super::error::Problem;
 use super::node::{Node, Table};
-use super::{Board, Field, inputs};
+use super::{Board, Field, Icon, inputs};
 use crate::text::{Glyphs, Kind, Segments, parse_glyph, single_char};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
 pub enum Scroll {
     Loop,
     Bounce,
@@ -51,6 +52,8 @@ pub struct Clock {
     pub field: usize,
     pub format: String,
     pub blink_colon: bool,
+    /// Lit after noon while any clock shows its hours.
+    pub pm_icon: Option<usize>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -58,12 +61,16 @@ pub struct Idle {
     pub dim_after: Option<Duration>,
     pub brightness: f64,
     pub blank_after: Option<Duration>,
+    /// The input that lights a dark tube does nothing else.
+    pub wake_only: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Night {
     pub from: Time,
     pub to: Time,
+    /// How long input lifts it.
+    pub wake: Option<Duration>,
     pub brightness: f64,
 }
 
@@ -108,8 +115,8 @@ pub fn check_clock_format(format: &str) -> Result<(), String> {
         .map_err(|error| format!("{format:?} is not a strftime format: {error}"))
 }
 
-pub fn clock(node: Node, fields: &[Field]) -> Result<Clock, Problem> {
-    let table = node.table(&["format", "field", "blink_colon"])?;
+pub fn clock(node: Node, fields: &[Field], icons: &[Icon]) -> Result<Clock, Problem> {
+    let table = node.table(&["format", "field", "blink_colon", "pm_icon"])?;
     if fields.is_empty() {
         return Err(node.problem("a clock needs a field to show in", "add a [[field]]"));
     }
@@ -119,7 +126,9 @@ pub fn clock(node: Node, fields: &[Field]) -> Result<Clock, Problem> {
         check_clock_format(&format).map_err(|cause| node.problem(cause, "try \"%H:%M\""))?;
         Ok(format)
     })?;
+    let icons = icons.iter().map(|icon| icon.name.as_str());
     Ok(Clock {
+        pm_icon: table.optional("pm_icon", |node| node.reference("icon", icons))?,
         field: table
             .optional("field", |node| node.reference("field", names))?
             .unwrap_or(0),
@@ -129,17 +138,18 @@ pub fn clock(node: Node, fields: &[Field]) -> Result<Clock, Problem> {
 }
 
 pub fn idle(node: Node) -> Result<Idle, Problem> {
-    let table = node.table(&["dim_after", "brightness", "blank_after"])?;
+    let table = node.table(&["dim_after", "brightness", "blank_after", "wake_only"])?;
     let after = |key| table.optional(key, |node| node.seconds_or_off(0.1));
     Ok(Idle {
         dim_after: after("dim_after")?.flatten(),
         brightness: table.optional("brightness", Node::percent)?.unwrap_or(20.0),
         blank_after: after("blank_after")?.flatten(),
+        wake_only: table.optional("wake_only", Node::flag)?.unwrap_or(false),
     })
 }
 
 pub fn night(node: Node) -> Result<Night, Problem> {
-    let table = node.table(&["from", "to", "brightness"])?;
+    let table = node.table(&["from", "to", "brightness", "wake"])?;
     let time = |node: Node| {
         let word = node.word()?;
         let time = Time::strptime("%H:%M", &word).or_else(|_| Time::strptime("%H:%M:%S", &word));
@@ -153,6 +163,9 @@ pub fn night(node: Node) -> Result<Night, Problem> {
     }
     let brightness = table.optional("brightness", Node::percent)?.unwrap_or(10.0);
     Ok(Night {
+        wake: table
+            .optional("wake", |node| node.seconds_or_off(0.1))?
+            .flatten(),
         from,
         to,
         brightness,

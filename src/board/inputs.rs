@@ -15,8 +15,17 @@ use crate::chip::{Contact, InputModel, Model};
 pub struct Key {
     pub name: String,
     pub source: KeySource,
-    /// The Linux input code.
-    pub code: Option<u16>,
+    /// It also reports `click` and `double`.
+    pub gestures: bool,
+    pub codes: KeyCodes,
+}
+
+/// Linux input codes.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct KeyCodes {
+    pub press: Option<u16>,
+    pub hold: Option<u16>,
+    pub double: Option<u16>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -35,12 +44,16 @@ pub struct KeyTiming {
     pub repeat_after: Option<Duration>,
     pub repeat_every: Duration,
     pub hold_after: Option<Duration>,
+    /// From a release to the press that makes it a double.
+    pub double_within: Duration,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Encoder {
     pub steps_per_detent: u8,
     pub reverse: bool,
+    /// The most steps that one fast detent counts.
+    pub acceleration: u8,
     /// Linux input codes for a counterclockwise and a clockwise detent.
     pub codes: Option<[u16; 2]>,
 }
@@ -63,7 +76,8 @@ impl Key {
         inputs.matrix().map(|(row, column)| Self {
             name: format!("r{row}c{column}"),
             source: KeySource::Contact(Contact::Matrix { row, column }),
-            code: None,
+            gestures: false,
+            codes: KeyCodes::default(),
         })
     }
 }
@@ -118,11 +132,27 @@ pub fn need_adc<'a>(user: Node, chips: &'a [Chip]) -> Result<&'a InputModel, Pro
     need(user, chips, "an ADC", |inputs| inputs.adc_channels > 0)
 }
 
-pub fn keys(top: &Table, chips: &[Chip]) -> Result<Vec<Key>, Problem> {
+pub fn keys(top: &Table, chips: &[Chip], timing: &KeyTiming) -> Result<Vec<Key>, Problem> {
     let mut keys: Vec<Key> = Vec::new();
-    for (name, node) in top.named("keys")? {
+    let mut entries = top.named("keys")?;
+    // A key may have this name too, and is then a table.
+    let for_all = entries
+        .iter()
+        .position(|(name, node)| name == "gestures" && !node.is_table());
+    let all_have_gestures = for_all.map(|at| entries.remove(at).1.flag()).transpose()?;
+    for (name, node) in entries {
         let inputs = need(node, chips, "keys", |_| true)?;
-        let table = node.table(&["row", "col", "switch", "adc", "range", "code"])?;
+        let table = node.table(&[
+            "row",
+            "col",
+            "switch",
+            "adc",
+            "range",
+            "code",
+            "hold_code",
+            "double_code",
+            "gestures",
+        ])?;
         let source = key_source(&table, inputs, chips)?;
         if let Some(other) = keys.iter().find(|key| key.source.overlaps(&source)) {
             let cause = format!("one press would be both {:?} and {name:?}", other.name);
@@ -132,8 +162,36 @@ pub fn keys(top: &Table, chips: &[Chip]) -> Result<Vec<Key>, Problem> {
             let cause = format!("{name:?} is the name of another place in the matrix");
             return Err(node.key_problem(cause, "choose another name"));
         }
-        let code = table.optional("code", key_code)?;
-        keys.push(Key { name, source, code });
+        let codes = KeyCodes {
+            press: table.optional("code", key_code)?,
+            hold: table.optional("hold_code", key_code)?,
+            double: table.optional("double_code", key_code)?,
+        };
+        if let Some(node) = table
+            .get("hold_code")
+            .filter(|_| timing.hold_after.is_none())
+        {
+            return Err(node.key_problem(
+                "no press is long while `hold_after` is 0",
+                "give `hold_after` a time under [key_timing]",
+            ));
+        }
+        let gestures = table
+            .optional("gestures", Node::flag)?
+            .or(all_have_gestures);
+        if let (Some(node), Some(false)) = (table.get("double_code"), gestures) {
+            return Err(node.key_problem(
+                "a double press is a gesture",
+                "give this key `gestures = true`",
+            ));
+        }
+        let gestures = gestures.unwrap_or(codes.double.is_some());
+        keys.push(Key {
+            name,
+            source,
+            gestures,
+            codes,
+        });
     }
     Ok(keys)
 }
@@ -198,10 +256,20 @@ pub fn key_timing(top: &Table) -> Result<KeyTiming, Problem> {
         repeat_after: Some(Duration::from_millis(500)),
         repeat_every: Duration::from_millis(100),
         hold_after: Some(Duration::from_secs(1)),
+        double_within: Duration::from_millis(300),
     };
-    let known = ["debounce", "repeat_after", "repeat_every", "hold_after"];
+    let known = [
+        "debounce",
+        "repeat_after",
+        "repeat_every",
+        "hold_after",
+        "double_within",
+    ];
     if let Some(table) = top.optional("key_timing", |node| node.table(&known))? {
         table.set("debounce", &mut timing.debounce, |n| n.seconds(0.0..=1.0))?;
+        table.set("double_within", &mut timing.double_within, |n| {
+            n.seconds(0.0..=5.0)
+        })?;
         table.set("repeat_after", &mut timing.repeat_after, |n| {
             n.seconds_or_off(0.05)
         })?;
@@ -219,13 +287,17 @@ pub fn encoder(top: &Table, chips: &[Chip]) -> Result<Encoder, Problem> {
     let mut encoder = Encoder {
         steps_per_detent: 1,
         reverse: false,
+        acceleration: 1,
         codes: None,
     };
     if let Some(node) = top.get("encoder") {
         need(node, chips, "an encoder", |inputs| inputs.has_encoder)?;
-        let table = node.table(&["steps_per_detent", "reverse", "codes"])?;
+        let table = node.table(&["steps_per_detent", "reverse", "acceleration", "codes"])?;
         table.set("steps_per_detent", &mut encoder.steps_per_detent, |n| {
             n.integer(1..=8)
+        })?;
+        table.set("acceleration", &mut encoder.acceleration, |n| {
+            n.integer(1..=20)
         })?;
         table.set("reverse", &mut encoder.reverse, Node::flag)?;
         encoder.codes = table.optional("codes", |node| {

@@ -32,7 +32,10 @@ pub fn read(node: Node, board: &Board) -> Result<Lcdproc, Problem> {
         .map(|field| field.name.as_str())
         .collect();
     let rows = table.optional("rows", |node| names(node, "field", &fields))?;
-    let rows = rows.unwrap_or_else(|| fields.iter().take(1).map(ToString::to_string).collect());
+    let rows = rows.unwrap_or_else(|| match &board.rows[..] {
+        [] => fields.iter().take(1).map(ToString::to_string).collect(),
+        rows => rows.iter().map(|row| fields[*row].to_owned()).collect(),
+    });
     if rows.is_empty() {
         return Err(node.problem("LCDproc needs a field for its first row", "add a [[field]]"));
     }
@@ -63,13 +66,6 @@ pub fn read(node: Node, board: &Board) -> Result<Lcdproc, Problem> {
 }
 
 fn names(list: Node, what: &str, known: &[&str]) -> Result<Vec<String>, Problem> {
-    let mut names = Vec::new();
-    for item in list.items() {
-        let name = known[item.reference(what, known.iter().copied())?].to_owned();
-        if names.contains(&name) {
-            return Err(item.problem(format!("{name:?} is listed twice"), "remove one"));
-        }
-        names.push(name);
-    }
-    Ok(names)
+    let found = list.references(what, known.iter().copied())?;
+    Ok(found.into_iter().map(|at| known[at].to_owned()).collect())
 }

@@ -24,7 +24,7 @@ pub use behaviour::{check_clock_format, glyph_shapes};
 pub use encoding::utf16_order;
 pub use error::{BoardError, suggestion};
 pub use hardware::{Bus, Chip, Lines};
-pub use inputs::{AdcChannel, Encoder, Key, KeySource, KeyTiming, scale};
+pub use inputs::{AdcChannel, Encoder, Key, KeyCodes, KeySource, KeyTiming, scale};
 pub use lcdproc::Lcdproc;
 pub use outputs::Output;
 pub use wiring::{Cell, Field, Icon, Meter};
@@ -52,6 +52,8 @@ pub struct Board {
     pub bus: Bus,
     pub chips: Vec<Chip>,
     pub fields: Vec<Field>,
+    /// The fields that take the lines of a text for the first of them.
+    pub rows: Vec<usize>,
     pub icons: Vec<Icon>,
     pub meters: Vec<Meter>,
     pub glyphs: Glyphs,
@@ -73,6 +75,7 @@ const TOP_VALUES: &[&str] = &[
     "refresh",
     "text",
     "case",
+    "rows",
     "brightness",
     "max_brightness",
 ];
@@ -114,6 +117,7 @@ impl Board {
         let (fields, icons, meters) = wiring::read(&top, &chips)?;
         let name = top.optional("name", Node::name)?;
         let refresh = top.optional("refresh", |node| node.seconds_or_off(0.1))?;
+        let key_timing = inputs::key_timing(&top)?;
         let mut board = Self {
             name: name.unwrap_or_else(|| chips[0].model.name.to_uppercase()),
             refresh: refresh.unwrap_or(Some(Duration::from_secs(10))),
@@ -124,11 +128,16 @@ impl Board {
                 .unwrap_or(100.0),
             glyphs: behaviour::glyphs(&top, &fields)?,
             motion: behaviour::motion(&top)?,
-            clock: top.optional("clock", |node| behaviour::clock(node, &fields))?,
+            clock: top.optional("clock", |node| behaviour::clock(node, &fields, &icons))?,
+            rows: top
+                .optional("rows", |node| {
+                    node.references("field", fields.iter().map(|field| field.name.as_str()))
+                })?
+                .unwrap_or_default(),
             idle: top.optional("idle", behaviour::idle)?.unwrap_or_default(),
             night: top.optional("night", behaviour::night)?,
-            keys: inputs::keys(&top, &chips)?,
-            key_timing: inputs::key_timing(&top)?,
+            keys: inputs::keys(&top, &chips, &key_timing)?,
+            key_timing,
             encoder: inputs::encoder(&top, &chips)?,
             adc: inputs::adc(&top, &chips)?,
             light: None,

@@ -159,6 +159,25 @@ impl<'a> Node<'a> {
         })
     }
 
+    /// Likewise for a list, in which none may stand twice.
+    pub fn references<'n>(
+        self,
+        what: &str,
+        names: impl Iterator<Item = &'n str> + Clone,
+    ) -> Result<Vec<usize>, Problem> {
+        let mut found = Vec::new();
+        for item in self.items() {
+            let index = item.reference(what, names.clone())?;
+            if found.contains(&index) {
+                return Err(
+                    item.problem(format!("{:?} is listed twice", item.word()?), "remove one")
+                );
+            }
+            found.push(index);
+        }
+        Ok(found)
+    }
+
     pub fn choice<T: Copy>(self, choices: &[(&str, T)]) -> Result<T, Problem> {
         let index = self.reference(self.key, choices.iter().map(|(name, _)| *name))?;
         Ok(choices[index].1)

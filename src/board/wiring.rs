@@ -10,13 +10,15 @@ use super::node::{Node, Table};
 use super::outputs::{Output, Outputs, Place};
 use super::same_name;
 use crate::chip::{Grid, Model, Pin};
-use crate::text::{self, Case, CellRow, Kind, Segments};
+use crate::text::{self, Align, Case, CellRow, Kind, Segments};
 
 /// A row of character cells, from left to right as the reader sees them.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Field {
     pub name: String,
     pub kind: Kind,
+    /// For its base text and for clocks.
+    pub align: Align,
     pub cells: Vec<Cell>,
     /// The same cells, as text is laid out on them.
     pub row: Arc<CellRow>,
@@ -46,6 +48,7 @@ impl Field {
         }
         Self {
             row: CellRow::new(kind, case, &cells).into(),
+            align: Align::Left,
             name,
             kind,
             cells,
@@ -254,6 +257,7 @@ const FIELD_KEYS: &[&str] = &[
     "name",
     "kind",
     "case",
+    "align",
     "chip",
     "segments",
     "cells",
@@ -299,7 +303,9 @@ fn field(node: Node, index: usize, case: Case, outputs: &mut Outputs) -> Result<
         turn(&mut cells);
     }
     let case = read_case(&table)?.unwrap_or(case);
-    Ok(Field::new(name, kind, case, cells))
+    let mut field = Field::new(name, kind, case, cells);
+    table.set("align", &mut field.align, |node| node.choice(&Align::NAMES))?;
+    Ok(field)
 }
 
 fn segments<'a>(table: &Table<'a>, kind: Kind) -> Result<Vec<(Segments, Node<'a>)>, Problem> {

@@ -125,13 +125,13 @@ fn to_json(board: &Board) -> Value {
     });
     let keys = board.keys.iter().map(|key| match &key.source {
         KeySource::Contact(Contact::Matrix { row, column }) => {
-            json!({ "name": key.name, "row": row, "col": column, "code": key.code })
+            json!({ "name": key.name, "row": row, "col": column, "code": key.codes.press })
         }
         KeySource::Contact(Contact::Switch(number)) => {
-            json!({ "name": key.name, "switch": number, "code": key.code })
+            json!({ "name": key.name, "switch": number, "code": key.codes.press })
         }
         KeySource::Ladder { channel, range } => {
-            json!({ "name": key.name, "adc": channel + 1, "range": [range.start(), range.end()], "code": key.code })
+            json!({ "name": key.name, "adc": channel + 1, "range": [range.start(), range.end()], "code": key.codes.press })
         }
     });
     let adc = board.adc.iter().map(|adc| {

@@ -19,10 +19,10 @@ use zbus::{
 use super::{Failure, Result, remark};
 use crate::board::{self, Board};
 use crate::dbus::names::{BusArgs, DISPLAY, PATH};
-use crate::dbus::{has_owner, is_activatable, picture};
+use crate::dbus::{departure, has_owner, is_activatable, picture};
 use crate::picture::Picture;
 
-const PROPERTIES: &str = "org.freedesktop.DBus.Properties";
+pub const PROPERTIES: &str = "org.freedesktop.DBus.Properties";
 const TIMEOUT: Duration = Duration::from_secs(25);
 
 #[derive(Clone, Copy, PartialEq)]
@@ -220,6 +220,15 @@ impl Client {
     pub async fn closed(&self) -> Failure {
         self.connection().closed().await;
         connection_lost()
+    }
+
+    /// Returns when the daemon that is running now has gone.
+    pub async fn daemon_gone(&self) -> Failure {
+        if self.place == Place::Socket {
+            return self.closed().await;
+        }
+        let _either_way = departure(&self.connection(), &self.bus.name()).await;
+        "vfdd has stopped".to_owned().into()
     }
 
     fn explain(&self, error: &zbus::Error) -> Failure {

@@ -33,8 +33,16 @@ pub fn decode(bytes: &[u8]) -> String {
 pub async fn follow(send: impl AsyncFn(String) -> super::Result) -> super::Result {
     let mut result = Ok(());
     for (index, line) in Lines::new(io::stdin().lock()).enumerate() {
-        match send(line?).await {
-            Err(Failure::Passing(cause) | Failure::Message(cause)) if index > 0 => {
+        let is_too_long = line
+            .as_ref()
+            .is_err_and(|error| error.kind() == io::ErrorKind::InvalidData);
+        let sent = match line {
+            Ok(line) => send(line).await,
+            Err(error) if is_too_long => Err(error.into()),
+            Err(error) => return Err(error.into()),
+        };
+        match sent {
+            Err(Failure::Passing(cause) | Failure::Message(cause)) if index > 0 || is_too_long => {
                 if result.is_ok() {
                     remark(&cause);
                 }
@@ -57,6 +65,8 @@ struct Lines<R> {
     reader: R,
     encoding: Option<Encoding>,
     after_cr: bool,
+    /// The rest of a line that was refused is still to come.
+    is_skipping: bool,
 }
 
 impl<R: BufRead> Lines<R> {
@@ -65,6 +75,7 @@ impl<R: BufRead> Lines<R> {
             reader,
             encoding: None,
             after_cr: false,
+            is_skipping: false,
         }
     }
 
@@ -92,11 +103,13 @@ impl<R: BufRead> Lines<R> {
             match unit {
                 None if units.is_empty() => return Ok(None),
                 Some(0x0A) if after_cr => {}
+                Some(unit) if self.is_skipping => self.is_skipping = !matches!(unit, 0x0A | 0x0D),
                 None | Some(0x0A | 0x0D) => break,
                 Some(unit) if units.len() <= 4 * MAX_CHARS => units.push(unit),
                 Some(_) => {
                     let cause = format!("a line has over {MAX_CHARS} characters, the limit");
-                    return Err(io::Error::other(cause));
+                    self.is_skipping = true;
+                    return Err(io::Error::new(io::ErrorKind::InvalidData, cause));
                 }
             }
         }

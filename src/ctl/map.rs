@@ -61,7 +61,7 @@ impl Map {
                     .into(),
             );
         }
-        let tube = Tube::open(client).await?;
+        let tube = Tube::open_file(client).await?;
         let mut journal = self.open_journal()?;
         let (mut console, requests) = mpsc::channel(1);
         let board = tube.board.clone();

@@ -48,7 +48,7 @@ enum Verb {
     /// Remove a message
     Hide(text::Hide),
     /// Remove all text, messages, icons and meters
-    Clear,
+    Clear(text::Clear),
     /// Print or set the brightness
     Brightness(settings::Brightness),
     /// Print the tube's power, or switch it
@@ -143,7 +143,7 @@ async fn run(Args { bus, verb }: Args) -> Result {
         Verb::Text(text) => text.run(&daemon.await?).await,
         Verb::Clock(clock) => clock.run(&daemon.await?).await,
         Verb::Hide(hide) => hide.run(&daemon.await?).await,
-        Verb::Clear => daemon.await?.display("Clear", &()).await,
+        Verb::Clear(clear) => clear.run(&daemon.await?).await,
         Verb::Brightness(brightness) => brightness.run(&daemon.await?).await,
         Verb::Power(power) => power.run(&daemon.await?).await,
         Verb::Icon(icon) => icon.run(&daemon.await?).await,

@@ -25,12 +25,23 @@ pub fn percent(typed: &str) -> Result<f64, String> {
     }
 }
 
-/// `2`, `2s` or `500ms`.
+/// `2`, `2s`, `500ms`, `1m` or `1h`.
 pub fn seconds(typed: &str) -> Result<f64, String> {
-    let seconds = match typed.trim().strip_suffix("ms") {
-        Some(milliseconds) => number(milliseconds)? / 1000.0,
-        None => number(typed.trim().trim_end_matches('s'))?,
-    };
+    const UNITS: [(&str, f64); 6] = [
+        ("ms", 0.001),
+        ("sec", 1.0),
+        ("s", 1.0),
+        ("min", 60.0),
+        ("m", 60.0),
+        ("h", 3600.0),
+    ];
+    let typed = typed.trim();
+    let with_unit = UNITS
+        .iter()
+        .find_map(|(unit, size)| Some((typed.strip_suffix(unit)?, *size)));
+    let (amount, size) = with_unit.unwrap_or((typed, 1.0));
+    let seconds =
+        size * number(amount).map_err(|cause| cause + "; a time is written 2, 500ms, 1m or 1h")?;
     if seconds >= 0.0 {
         Ok(seconds)
     } else {

@@ -5,6 +5,7 @@ use serde_json::{Value, json};
 use super::output::{Format, rounded};
 use super::settings::icons_json;
 use super::{Client, Result};
+use crate::dbus::MessageDetails;
 use crate::dbus::names::DISPLAY;
 
 pub async fn run(client: &Client, format: Format) -> Result {
@@ -17,7 +18,7 @@ pub async fn run(client: &Client, format: Format) -> Result {
     let text: String = client.get(DISPLAY, "Text").await?;
     let chips: Vec<(String, String, u32)> = client.get(DISPLAY, "Chips").await?;
     let fields: Vec<(String, String, u32, String)> = client.get(DISPLAY, "Fields").await?;
-    let messages: Vec<(String, String, i32)> = client.get(DISPLAY, "Messages").await?;
+    let messages: Vec<MessageDetails> = client.get(DISPLAY, "MessageDetails").await?;
     let icons: Vec<(String, String)> = client.get(DISPLAY, "Icons").await?;
     let meters: Vec<(String, u32)> = client.get(DISPLAY, "Meters").await?;
 
@@ -37,11 +38,17 @@ pub async fn run(client: &Client, format: Format) -> Result {
     );
     health.lines().for_each(|fault| row("health", fault.into()));
     row("power", if power { "on" } else { "off" }.into());
-    let is_dark = client.picture().await?.brightness == 0.0;
-    let why = if is_dark && power && brightness > 0.0 && health == "ok" {
-        ", but dark for idle time, night hours or a message"
+    let shown = client.picture().await?.brightness;
+    let is_dark = shown == 0.0;
+    let why = if !power || health != "ok" || shown.round() >= brightness.round() {
+        String::new()
+    } else if is_dark {
+        ", but dark for idle time, night hours or a message".to_owned()
     } else {
-        ""
+        format!(
+            ", lowered to {} by the board file or a message",
+            shown.round()
+        )
     };
     row("brightness", format!("{}{why}", rounded(brightness, 1)));
     let chips = chips.into_iter().map(|(name, model, grids)| {
@@ -57,14 +64,12 @@ pub async fn run(client: &Client, format: Format) -> Result {
         json!({ "name": name, "kind": kind, "cells": cells, "text": text })
     });
     let fields: Value = fields.collect();
-    let messages = messages.into_iter().map(|(id, field, priority)| {
-        let name = if id.is_empty() { "(no id)" } else { &id };
-        row(
-            "message",
-            format!("{name}: on {field}, priority {priority}"),
-        );
-        json!({ "id": id, "field": field, "priority": priority })
-    });
+    let messages = messages.into_iter().map(|MessageDetails { id, field, priority, text, client }| {
+let name = if id.is_empty() { "(no id)" } else { &id };
+let from = if client.is_empty() { String::new() } else { format!(", from the LCDproc client {client}") };
+row("message", format!("{name}: on {field}, priority {priority}, \"{text}\"{from}"));
+json!({ "id": id, "field": field, "priority": priority, "text": text, "client": client })
+});
     let messages: Value = messages.collect();
     icons
         .iter()

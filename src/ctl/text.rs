@@ -1,4 +1,4 @@
-//! `text`, `clock` and `hide`.
+//! `text`, `clock`, `hide` and `clear`.
 
 use std::collections::HashMap;
 use std::env;
@@ -7,13 +7,17 @@ use std::time::Duration;
 
 use clap::Args;
 use clap::builder::{OsStringValueParser, TypedValueParser};
+use serde::Serialize;
+use serde_json::Value;
 use zbus::Variant;
 
+use super::client::{PROPERTIES, Signals};
 use super::{Client, Failure, Result, lines, numbers, remark};
 use crate::board::same_name;
+use crate::dbus::MessageDetails;
 use crate::dbus::names::DISPLAY;
 
-type Options = HashMap<&'static str, Variant<'static>>;
+type Options = HashMap<String, Variant<'static>>;
 
 /// Text may start with a dash, but what looks like a mistyped flag must come after `--`.
 fn typed_text() -> impl TypedValueParser<Value = String> {
@@ -28,9 +32,15 @@ fn typed_text() -> impl TypedValueParser<Value = String> {
     })
 }
 
+/// The words that follow the first, where the text was typed without quotes.
+fn joined(first: &str, more: &[String]) -> String {
+    more.iter()
+        .fold(first.to_owned(), |text, word| text + " " + word)
+}
+
 /// A base text that nobody can see would otherwise look like a failure.
 async fn remark_if_covered(client: &Client, field: &str) -> Result {
-    let messages: Vec<(String, String, i32)> = client.get(DISPLAY, "Messages").await?;
+    let messages: Vec<MessageDetails> = client.get(DISPLAY, "MessageDetails").await?;
     if messages.is_empty() {
         return Ok(());
     }
@@ -39,14 +49,25 @@ async fn remark_if_covered(client: &Client, field: &str) -> Result {
         .first()
         .filter(|_| field.is_empty())
         .map_or(field, |first| &first.0);
-    if messages.iter().any(|(_, on, _)| same_name(on, field)) {
-        remark("a message lies over this; `vfdctl status` lists it, and `vfdctl hide` removes it");
+    let on_field = messages
+        .iter()
+        .filter(|message| same_name(&message.field, field));
+    match on_field.max_by_key(|message| message.priority) {
+        Some(front) if !front.client.is_empty() => remark(&format!(
+            "the screen of the LCDproc client {:?} covers this field; stop that client, or send a message with `--priority`",
+            front.client
+        )),
+        Some(_) => remark(
+            "a message lies over this; `vfdctl status` lists it, and `vfdctl hide` removes it",
+        ),
+        None => {}
     }
     Ok(())
 }
 
-#[derive(Args)]
-#[command(next_help_heading = "As a message over the base text")]
+/// Each is the option of `Show` that has its name.
+#[derive(Args, Serialize)]
+#[command(about = None, next_help_heading = "As a message over the base text")]
 struct MessageArgs {
     /// The same id replaces a message, and `vfdctl hide` removes it
     #[arg(long)]
@@ -57,8 +78,21 @@ struct MessageArgs {
     /// End it after this long
     #[arg(long, value_name = "SECONDS", value_parser = numbers::seconds)]
     timeout: Option<f64>,
+    /// End it after so many passes; text that fits stays long enough to read
+    #[arg(long, value_name = "N")]
+    passes: Option<u32>,
+    /// Take turns of this length with the others of its priority and field that have one
+    #[arg(long, value_name = "SECONDS", value_parser = numbers::seconds)]
+    turn: Option<f64>,
+    /// Light the tube for it, even when idle or at night
+    #[arg(long)]
+    urgent: bool,
+    /// Return only when it has ended
+    #[arg(long)]
+    #[serde(skip)]
+    wait: bool,
     /// Where text that fits stands
-    #[arg(long, value_parser = ["left", "center", "right"], ignore_case = true)]
+    #[arg(long, value_parser = ["left", "center", "centre", "right"], ignore_case = true)]
     align: Option<String>,
     /// How text that overflows moves
     #[arg(long, value_parser = ["loop", "bounce", "once", "off"], ignore_case = true)]
@@ -86,32 +120,53 @@ struct MessageArgs {
 impl MessageArgs {
     /// None where no flag asks for a message.
     fn options(&self, field: &str) -> Option<Options> {
-        let given = [
-            ("id", self.id.clone().map(Variant::from)),
-            ("priority", self.priority.map(Variant::from)),
-            ("timeout", self.timeout.map(Variant::from)),
-            ("align", self.align.clone().map(Variant::from)),
-            ("scroll", self.scroll.clone().map(Variant::from)),
-            ("speed", self.speed.map(Variant::from)),
-            ("pause", self.pause.map(Variant::from)),
-            ("blink", self.blink.then(|| true.into())),
-            ("bound", self.bound.then(|| true.into())),
-            ("bar", self.bar.map(Variant::from)),
-            ("brightness", self.brightness.map(Variant::from)),
-        ];
-        let mut options: Options = given
-            .into_iter()
-            .filter_map(|(name, value)| Some((name, value?)))
-            .collect();
+        let Ok(Value::Object(flags)) = serde_json::to_value(self) else {
+            return None;
+        };
+        let given = flags.into_iter().filter_map(|(name, value)| match value {
+            Value::Bool(true) => Some((name, true.into())),
+            Value::Number(number) => Some((name, number.as_f64()?.into())),
+            Value::String(text) => Some((name, text.into())),
+            _ => None,
+        });
+        let mut options: Options = given.collect();
+        if self.waits() {
+            options.insert("id".into(), self.awaited_id().into());
+        }
         (!options.is_empty()).then(|| {
-            options.insert("field", field.to_owned().into());
+            options.insert("field".into(), field.to_owned().into());
             options
         })
     }
 
+    fn waits(&self) -> bool {
+        self.wait || (self.bound && self.passes.is_some_and(|passes| passes > 0))
+    }
+
+    /// Its end is told by its id, so it needs one.
+    fn awaited_id(&self) -> String {
+        let id = self.id.clone().filter(|id| !id.is_empty());
+        id.unwrap_or_else(|| format!("vfdctl-{}", std::process::id()))
+    }
+
+    /// Shows a message, and waits for its end if that was asked for.
+    async fn show(&self, client: &Client, text: &str, options: &Options) -> Result {
+        if !self.waits() {
+            return client.display("Show", &(text, options)).await;
+        }
+        let signals = client.signals(&[DISPLAY, PROPERTIES]).await?;
+        client.display("Show", &(text, options)).await?;
+        let id = self.awaited_id();
+        tokio::select! {
+            biased;
+            ended = end_of(&id, client, signals) => ended,
+            failure = client.daemon_gone() => Err(failure),
+        }
+    }
+
     /// A bound message lasts only as long as we do.
     async fn linger(&self, client: &Client) -> Result {
-        if !self.bound {
+        if !self.bound || self.waits() {
             return Ok(());
         }
         let timeout = self
@@ -127,11 +182,39 @@ impl MessageArgs {
     }
 }
 
+/// Goes by the list of messages, since a busy daemon may drop a signal, but always sends a last one.
+async fn end_of(id: &str, client: &Client, mut signals: Signals) -> Result {
+    let changed = tokio::sync::Notify::new();
+    let listen = async {
+        loop {
+            if signals.next().await?.0 != "Redrawn" {
+                changed.notify_one();
+            }
+        }
+    };
+    let look = async {
+        loop {
+            let messages: Vec<(String, String, i32)> = client.get(DISPLAY, "Messages").await?;
+            if messages.iter().all(|(other, ..)| other != id) {
+                return Ok(());
+            }
+            changed.notified().await;
+        }
+    };
+    tokio::select! {
+        result = listen => result,
+        result = look => result,
+    }
+}
+
 #[derive(Args)]
 pub struct Text {
     /// The text; `-` follows standard input, line by line
     #[arg(allow_hyphen_values = true, value_parser = typed_text())]
     text: String,
+    /// Further words, so that quotes are not needed
+    #[arg(value_name = "WORD", allow_negative_numbers = true, value_parser = typed_text())]
+    more: Vec<String>,
     /// The field, if not the first
     #[arg(long, value_name = "NAME")]
     field: Option<String>,
@@ -144,11 +227,12 @@ impl Text {
         let field = self.field.as_deref().unwrap_or_default();
         let options = self.message.options(field);
         let send = async |text: String| match &options {
-            Some(options) => client.display("Show", &(text, options)).await,
+            Some(options) => self.message.show(client, &text, options).await,
             None => client.display("SetFieldText", &(field, text)).await,
         };
-        if self.text != "-" {
-            send(self.text.clone()).await?;
+        let text = joined(&self.text, &self.more);
+        if text != "-" {
+            send(text).await?;
             if options.is_none() {
                 remark_if_covered(client, field).await?;
             }
@@ -167,6 +251,9 @@ pub struct Clock {
     /// A strftime format
     #[arg(default_value = "%H:%M", allow_hyphen_values = true, value_parser = typed_text())]
     format: String,
+    /// Further words, so that quotes are not needed
+    #[arg(value_name = "WORD", allow_negative_numbers = true, value_parser = typed_text())]
+    more: Vec<String>,
     /// The field, if not the first
     #[arg(long, value_name = "NAME")]
     field: Option<String>,
@@ -186,9 +273,16 @@ impl Clock {
         if self.off {
             return client.display("SetClock", &(field, "", false)).await;
         }
+        let format = joined(&self.format, &self.more);
+        if format.eq_ignore_ascii_case("off") {
+            return Err(format!(
+                "{format:?} is no clock format; `vfdctl clock --off` takes the clock away"
+            )
+            .into());
+        }
         let Some(mut options) = self.message.options(field) else {
             match client
-                .display("SetClock", &(field, &self.format, !self.steady))
+                .display("SetClock", &(field, &format, !self.steady))
                 .await
             {
                 // After a hardware fault the clock stands, so the text must still make way.
@@ -200,10 +294,10 @@ impl Clock {
             return remark_if_covered(client, field).await;
         };
         options.extend([
-            ("clock", true.into()),
-            ("blink_colon", (!self.steady).into()),
+            ("clock".into(), true.into()),
+            ("blink_colon".into(), (!self.steady).into()),
         ]);
-        client.display("Show", &(&self.format, options)).await?;
+        self.message.show(client, &format, &options).await?;
         self.message.linger(client).await
     }
 }
@@ -218,5 +312,22 @@ pub struct Hide {
 impl Hide {
     pub async fn run(self, client: &Client) -> Result {
         client.display("Hide", &self.id.unwrap_or_default()).await
+    }
+}
+
+#[derive(Args)]
+pub struct Clear {
+    /// Only this field's text, clock and messages
+    #[arg(long, value_name = "NAME")]
+    field: Option<String>,
+}
+
+impl Clear {
+    pub async fn run(self, client: &Client) -> Result {
+        match &self.field {
+            Some(field) => client.display("ClearField", field).await?,
+            None => client.display("Clear", &()).await?,
+        }
+        remark_if_covered(client, self.field.as_deref().unwrap_or_default()).await
     }
 }

@@ -4,6 +4,8 @@ use std::fs;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use tokio::sync::watch;
+
 use crate::board::{Board, BoardError, MOCK_BOARD, read_source};
 
 pub struct BoardFile {
@@ -12,6 +14,7 @@ pub struct BoardFile {
     /// The board in force. After a crash the file itself may be half edited,
     /// and the tube must go dark all the same.
     copy: Option<PathBuf>,
+    pub source_in_force: watch::Sender<String>,
 }
 
 pub struct Loaded {
@@ -22,7 +25,11 @@ pub struct Loaded {
 impl BoardFile {
     pub fn new(path: Option<PathBuf>, state_folder: Option<PathBuf>) -> Self {
         let copy = state_folder.map(|folder| folder.join("running.toml"));
-        Self { path, copy }
+        Self {
+            path,
+            copy,
+            source_in_force: watch::Sender::default(),
+        }
     }
 
     pub fn load(&self) -> Result<Loaded, BoardError> {
@@ -35,6 +42,7 @@ impl BoardFile {
     }
 
     pub fn note_in_force(&self, loaded: &Loaded) {
+        self.source_in_force.send_replace(loaded.source.clone());
         for warning in loaded.board.warnings() {
             tracing::warn!("{warning}");
         }

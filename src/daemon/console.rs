@@ -11,6 +11,7 @@ use tokio::sync::mpsc;
 use tokio::time::sleep;
 
 use crate::board::Board;
+use crate::input::Event;
 use crate::mock::Mock;
 use crate::picture::{live, terminal};
 use crate::service::Handle;
@@ -66,10 +67,12 @@ async fn draw(service: &Handle, is_playable: bool) -> io::Result<()> {
         ))?;
         sleep(FRAME).await;
         tokio::select! {
-            Ok(()) = updates.changed() => {}
-            Some(event) = events.recv() => heard = event.to_string(),
-            else => sleep(FRAME).await,
-        }
+                    Ok(()) = updates.changed() => {}
+                    Some(event) = events.recv() => if !matches!(event, Event::Ended(_)) {
+        heard = event.to_string();
+        },
+                    else => sleep(FRAME).await,
+                }
     }
 }
 

@@ -102,7 +102,13 @@ impl Args {
 }
 
 fn state_folder() -> Option<PathBuf> {
-    env::var_os("RUNTIME_DIRECTORY").and_then(|all| env::split_paths(&all).next())
+    folder_from("RUNTIME_DIRECTORY")
+}
+
+/// systemd may list several.
+fn folder_from(variable: &str) -> Option<PathBuf> {
+    let all = env::var_os(variable).filter(|all| !all.is_empty())?;
+    env::split_paths(&all).next()
 }
 
 /// SIGTERM and SIGINT. They are caught before anything is lit.
@@ -140,6 +146,7 @@ async fn run(args: &Args) -> Result<(), Failure> {
     let settings = Settings {
         backend: args.backend(&board)?,
         state_folder: state_folder(),
+        lasting_folder: folder_from("STATE_DIRECTORY"),
         uinput: !args.mock || args.uinput,
     };
     let mock = settings.backend.mock.clone();
@@ -169,6 +176,7 @@ async fn run(args: &Args) -> Result<(), Failure> {
     let offer = Offer {
         service: service.clone(),
         mock: mock.clone(),
+        board_source: file.source_in_force.subscribe(),
         board_file: board_file
             .unwrap_or_default()
             .to_string_lossy()

@@ -39,6 +39,12 @@ pub async fn announce(connection: &Connection, service: &Handle) -> zbus::Result
 async fn send(emitter: &SignalEmitter<'_>, event: Event) -> zbus::Result<()> {
     match event {
         Event::Key { name, action, .. } => Input::key(emitter, &name, action.name()).await,
+        Event::Ended(ids) => {
+            for id in ids {
+                Display::ended(emitter, &super::sendable(&id)).await?;
+            }
+            Ok(())
+        }
         Event::Encoder(detents) => Input::encoder(emitter, detents).await,
         Event::Adc { name, value, raw } => Adc::changed(emitter, &name, value, raw).await,
     }

@@ -11,8 +11,20 @@ use super::error::{Error, Result};
 use super::peers::Peers;
 use super::picture::{self, Fields, Icons, Meters};
 use super::{Offer, options, sendable};
-use crate::panel::{Change, IconState};
+use crate::panel::{Change, IconState, Origin};
 use crate::text::single_char;
+
+/// Anyone may ask for the messages' texts, so the answer is kept small.
+const DETAILED_CHARACTERS: usize = 65_536;
+
+#[derive(zbus::Type, Variant, zbus::OwnedVariant, serde::Serialize)]
+pub struct MessageDetails {
+    pub id: String,
+    pub field: String,
+    pub priority: i32,
+    pub text: String,
+    pub client: String,
+}
 
 pub struct Display {
     pub offer: Offer,
@@ -48,6 +60,9 @@ impl Display {
     /// field (s): the first, unless named.
     /// priority (i): 50.
     /// timeout (d): seconds; 0 is never.
+    /// passes (u): it ends after so many; 0 is never. Text that fits stays long enough to read.
+    /// turn (d): seconds; such messages of one priority and field take turns.
+    /// urgent (b): lifts idle time and the night while it is in front.
     /// align (s): left, center or right.
     /// scroll (s): loop, bounce, once or off.
     /// speed (d): cells a second. pause (d): seconds of rest at the ends.
@@ -77,7 +92,13 @@ impl Display {
         self.change(Change::Hide(id)).await
     }
 
+    /// Removes a field's text and messages, and a clock set by SetClock.
+    async fn clear_field(&self, field: String) -> Result<()> {
+        self.change(Change::ClearField(field)).await
+    }
+
     /// Removes all text, messages, icons and meters, and clocks set by SetClock.
+    /// An LCDproc client's screen stays.
     async fn clear(&self) -> Result<()> {
         self.change(Change::Clear).await
     }
@@ -95,22 +116,19 @@ impl Display {
 
     /// Turns one of the board file's icons on or off.
     async fn set_icon(&self, name: String, on: bool) -> Result<()> {
-        self.change(Change::Icon(
-            name,
-            if on { IconState::On } else { IconState::Off },
-        ))
-        .await
+        self.change(Change::Icons(vec![(name, on.into())])).await
     }
 
     /// Blinks an icon until SetIcon is called for it.
     async fn blink_icon(&self, name: String) -> Result<()> {
-        self.change(Change::Icon(name, IconState::Blink)).await
+        self.change(Change::Icons(vec![(name, IconState::Blink)]))
+            .await
     }
 
     /// Fills one of the board file's meters, 0 to 100. Given a field's name, it
     /// draws a bar in place of that field's base text.
     async fn set_meter(&self, name: String, level: f64) -> Result<()> {
-        self.change(Change::Meter(name, level)).await
+        self.change(Change::Meters(vec![(name, level)])).await
     }
 
     /// Turns a meter as the sectors of a disc, until SetMeter gives it a level.
@@ -162,6 +180,11 @@ impl Display {
     /// The tube has changed. Several changes in a row may share one signal.
     #[zbus(signal)]
     pub async fn redrawn(emitter: &SignalEmitter<'_>) -> zbus::Result<()>;
+
+    /// A message has ended: by its passes or its timeout, or it was hidden, cleared or
+    /// left by its sender. One that another of its id replaces has not ended.
+    #[zbus(signal)]
+    pub async fn ended(emitter: &SignalEmitter<'_>, id: &str) -> zbus::Result<()>;
 
     /// The board's name.
     #[zbus(property)]
@@ -224,6 +247,30 @@ impl Display {
         messages
             .map(|(id, field, priority)| (sendable(id), field.clone(), *priority))
             .collect()
+    }
+
+    /// As Messages, and then each one's text and, for an LCDproc screen, its client's name.
+    /// Where there are many, long texts are cut short.
+    #[zbus(property(emits_changed_signal = "false"))]
+    async fn message_details(&self) -> zbus::fdo::Result<Vec<MessageDetails>> {
+        let messages = self.offer.service.messages().await;
+        let messages = messages.map_err(|error| zbus::fdo::Error::Failed(error.to_string()))?;
+        let share = DETAILED_CHARACTERS / messages.len().max(1);
+        let details = messages.into_iter().map(|(message, field)| {
+            let text: String = message.text.chars().take(share).collect();
+            let client = match &message.origin {
+                Origin::Screen(client) => sendable(client),
+                _ => String::new(),
+            };
+            MessageDetails {
+                id: sendable(&message.id),
+                field,
+                priority: message.priority,
+                text: sendable(&text),
+                client,
+            }
+        });
+        Ok(details.collect())
     }
 
     /// Each chip's name, model and number of grids.

@@ -10,7 +10,8 @@ pub struct Input(pub Handle);
 
 #[interface(name = "io.vfdd1.Input")]
 impl Input {
-    /// The action is "press", "release", "repeat" or "hold". A key that the
+    /// The action is "press", "release", "repeat" or "hold", and for a key
+    /// with gestures also "click" or "double". A key that the
     /// board file does not name goes by its place, as in "r2c3".
     #[zbus(signal)]
     pub async fn key(emitter: &SignalEmitter<'_>, name: &str, action: &str) -> zbus::Result<()>;

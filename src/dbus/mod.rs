@@ -17,7 +17,8 @@ mod properties;
 mod server;
 mod socket;
 
-pub use peers::{has_owner, is_activatable};
+pub use display::MessageDetails;
+pub use peers::{departure, has_owner, is_activatable};
 pub use server::{Endpoint, Offer};
 
 /// A bus throws out whoever sends a NUL in a string. The tube shows the stand-in for one too.

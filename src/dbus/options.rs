@@ -7,70 +7,63 @@ use zbus::Variant;
 
 use crate::board::{Scroll, find_name};
 use crate::panel::{Message, Refusal, check_range};
+use crate::text::Align;
 
 const YEAR_SECONDS: f64 = 365.0 * 86_400.0;
 
-type Reader = fn(&mut Message, Given) -> Result<(), Refusal>;
+pub type Options<'a> = HashMap<&'a str, Variant<'a>>;
 
-const OPTIONS: [(&str, Reader); 14] = [
-    ("id", |message, given| {
-        given.text().map(|id| message.id = id)
-    }),
-    ("field", |message, given| {
-        given.text().map(|field| message.field = Some(field))
-    }),
-    ("priority", |message, given| {
-        given.integer().map(|priority| message.priority = priority)
-    }),
-    ("timeout", |message, given| {
-        given
-            .seconds()
-            .map(|timeout| message.timeout = Some(timeout).filter(|t| !t.is_zero()))
-    }),
-    ("align", |message, given| {
-        given
-            .choice(&crate::text::Align::NAMES)
-            .map(|align| message.align = align)
-    }),
-    ("scroll", |message, given| {
-        given
-            .choice(&Scroll::NAMES)
-            .map(|how| message.scroll = Some(how))
-    }),
-    ("speed", |message, given| {
-        given.number().map(|speed| message.speed = Some(speed))
-    }),
-    ("pause", |message, given| {
-        given.seconds().map(|pause| message.pause = Some(pause))
-    }),
-    ("blink", |message, given| {
-        given.flag().map(|blink| message.blink = blink)
-    }),
-    ("bound", |message, given| {
-        given.flag().map(|bound| message.bound = bound)
-    }),
-    ("clock", |message, given| {
-        given.flag().map(|clock| message.clock = clock)
-    }),
-    ("blink_colon", |message, given| {
-        given.flag().map(|blink| message.blink_colon = blink)
-    }),
-    ("bar", |message, given| {
-        given.number().map(|bar| message.bar = Some(bar))
-    }),
-    ("brightness", |message, given| {
-        given.number().map(|most| message.brightness = Some(most))
-    }),
-];
+/// Sets the option that `given` names.
+fn set(message: &mut Message, given: Given) -> Result<(), Refusal> {
+    let unless_zero = |time: Duration| (!time.is_zero()).then_some(time);
+    match given.name {
+        "id" => message.id = given.text()?,
+        "field" => message.field = Some(given.text()?),
+        "priority" => message.priority = given.integer()?,
+        "timeout" => message.timeout = unless_zero(given.seconds()?),
+        "passes" => message.passes = given.count()?,
+        "turn" => message.turn = unless_zero(given.seconds()?),
+        "urgent" => message.urgent = given.flag()?,
+        "align" => message.align = Some(given.choice(&Align::NAMES)?),
+        "scroll" => message.scroll = Some(given.choice(&Scroll::NAMES)?),
+        "speed" => message.speed = Some(given.number()?),
+        "pause" => message.pause = Some(given.seconds()?),
+        "blink" => message.blink = given.flag()?,
+        "bound" => message.bound = given.flag()?,
+        "clock" => message.clock = given.flag()?,
+        "blink_colon" => message.steady_colon = !given.flag()?,
+        "bar" => message.bar = Some(given.number()?),
+        "brightness" => message.brightness = Some(given.number()?),
+        name => {
+            return Err(Refusal::Invalid(format!(
+                "a message has no option `{name}`"
+            )));
+        }
+    }
+    Ok(())
+}
 
-pub fn message(text: &str, options: &HashMap<&str, Variant<'_>>) -> Result<Message, Refusal> {
+const MESSAGE_OPTIONS: &str = "id field priority timeout passes turn urgent align scroll speed \
+    pause blink bound clock blink_colon bar brightness";
+
+pub fn message(text: &str, options: &Options) -> Result<Message, Refusal> {
     let mut message = Message::plain(text);
-    for (name, value) in options {
-        let found = find_name("option", name, OPTIONS.iter().map(|(name, _)| *name));
-        let (name, read) = OPTIONS[found.map_err(Refusal::Invalid)?];
-        read(&mut message, Given { name, value })?;
+    for given in known(options, MESSAGE_OPTIONS) {
+        set(&mut message, given?)?;
     }
     Ok(message)
+}
+
+/// Each option under its proper name, which is one of the words of `names`.
+pub fn known<'a>(
+    options: &'a Options,
+    names: &'a str,
+) -> impl Iterator<Item = Result<Given<'a>, Refusal>> {
+    options.iter().map(move |(name, value)| {
+        let found = find_name("option", name, names.split(' ')).map_err(Refusal::Invalid)?;
+        let name = names.split(' ').nth(found).unwrap_or_default();
+        Ok(Given { name, value })
+    })
 }
 
 pub fn seconds(what: &str, seconds: f64) -> Result<Duration, Refusal> {
@@ -84,8 +77,8 @@ pub fn choice<T: Copy>(what: &str, name: &str, choices: &[(&str, T)]) -> Result<
 }
 
 #[derive(Clone, Copy)]
-struct Given<'a> {
-    name: &'a str,
+pub struct Given<'a> {
+    pub name: &'a str,
     value: &'a Variant<'a>,
 }
 
@@ -94,7 +87,7 @@ impl Given<'_> {
         Refusal::Invalid(format!("the option `{}` takes {wanted}", self.name))
     }
 
-    fn text(self) -> Result<String, Refusal> {
+    pub fn text(self) -> Result<String, Refusal> {
         match self.value {
             Variant::Str(text) => Ok(text.to_string()),
             _ => Err(self.wrong_type("a string (s)")),
@@ -133,7 +126,12 @@ impl Given<'_> {
             .ok_or_else(|| self.wrong_type("a 32-bit integer (i)"))
     }
 
-    fn seconds(self) -> Result<Duration, Refusal> {
+    fn count(self) -> Result<u32, Refusal> {
+        let count = self.integer()?.try_into();
+        count.map_err(|_| self.wrong_type("a whole number from 0 up (u)"))
+    }
+
+    pub fn seconds(self) -> Result<Duration, Refusal> {
         seconds(self.name, self.number()?)
     }
 

@@ -67,7 +67,7 @@ impl Peers {
 }
 
 /// Returns when `name` has left the bus, or the bus has left us.
-async fn departure(connection: &Connection, name: &str) -> zbus::Result<()> {
+pub async fn departure(connection: &Connection, name: &str) -> zbus::Result<()> {
     let rule = MatchRule::builder()
         .msg_type(Type::Signal)
         .sender(BUS)

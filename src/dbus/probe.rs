@@ -10,6 +10,7 @@ use crate::service::{self, Command, Handle, NamedOutput};
 pub struct Probe {
     pub service: Handle,
     pub peers: Peers,
+    pub board_source: tokio::sync::watch::Receiver<String>,
 }
 
 impl Probe {
@@ -98,6 +99,12 @@ impl Probe {
     ) -> Result<()> {
         self.probe(service::Probe::Shift { chip, first, last }, &call, bus)
             .await
+    }
+
+    /// The text of the board file in force, which the file itself may no longer have.
+    #[zbus(out_args("toml"))]
+    fn get_board(&self) -> (String,) {
+        (super::sendable(&self.board_source.borrow()),)
     }
 
     /// Gives the tube back to the text and messages.

@@ -27,6 +27,8 @@ pub struct Offer {
     pub service: Handle,
     pub mock: Option<mock::Mock>,
     pub board_file: String,
+    /// The text of the board in force, whatever its file says by now.
+    pub board_source: tokio::sync::watch::Receiver<String>,
 }
 
 impl Offer {
@@ -47,6 +49,7 @@ impl Offer {
                 PATH,
                 Probe {
                     service: service(),
+                    board_source: self.board_source.clone(),
                     peers,
                 },
             );

@@ -1,6 +1,8 @@
 //! Raw samples to key, encoder and ADC events. It takes `now`, and does no I/O.
 
+mod gesture;
 mod key;
+mod knob;
 mod ladder;
 #[cfg(test)]
 mod tests;
@@ -10,12 +12,12 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use crate::board::{Board, Key, KeySource, scale};
-use crate::chip::Sample;
+use crate::chip::{Contact, Sample};
+use gesture::Gesture;
 use key::Debouncer;
+use knob::Knob;
 use ladder::Ladder;
 
-/// A knob that has been still for this long rests in a detent.
-const KNOB_AT_REST: Duration = Duration::from_secs(2);
 const LADDER_PERIOD: Duration = Duration::from_millis(10);
 const SENSOR_PERIOD: Duration = Duration::from_millis(200);
 
@@ -25,6 +27,9 @@ pub enum Action {
     Release,
     Repeat,
     Hold,
+    /// A short press that no second one followed.
+    Click,
+    Double,
 }
 
 impl Action {
@@ -34,6 +39,8 @@ impl Action {
             Self::Release => "release",
             Self::Repeat => "repeat",
             Self::Hold => "hold",
+            Self::Click => "click",
+            Self::Double => "double",
         }
     }
 }
@@ -43,7 +50,6 @@ pub enum Event {
     Key {
         name: String,
         action: Action,
-        code: Option<u16>,
     },
     /// Detents, clockwise positive.
     Encoder(i32),
@@ -52,12 +58,15 @@ pub enum Event {
         value: f64,
         raw: u8,
     },
+    /// The ids of messages that have ended.
+    Ended(Vec<String>),
 }
 
 impl fmt::Display for Event {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Key { name, action, .. } => write!(f, "key {name} {}", action.name()),
+            Self::Ended(ids) => write!(f, "ended {}", ids.join(" ")),
             Self::Encoder(detents) => write!(f, "encoder {detents:+}"),
             Self::Adc { name, value, .. } => {
                 write!(f, "adc {name} {}", (value * 100.0).round() / 100.0)
@@ -66,16 +75,93 @@ impl fmt::Display for Event {
     }
 }
 
+/// Who is told of a press. It is settled when the key goes down, so that its release goes there too.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Audience {
+    #[default]
+    Everyone,
+    /// The input only lights the tube.
+    Nobody,
+}
+
+struct KeyState {
+    key: Key,
+    debouncer: Debouncer,
+    gesture: Gesture,
+    audience: Audience,
+}
+
+impl KeyState {
+    /// Says whether the key did anything.
+    fn sample(
+        &mut self,
+        closed: bool,
+        board: &Board,
+        audience: Audience,
+        now: Instant,
+        events: &mut Vec<Event>,
+    ) -> bool {
+        let actions = self.debouncer.sample(closed, &board.key_timing, now);
+        for &action in &actions {
+            if action == Action::Press {
+                // A switch is a state, such as an open door, which listeners must not miss.
+                let is_switch = matches!(self.key.source, KeySource::Contact(Contact::Switch(_)));
+                self.audience = if is_switch {
+                    Audience::Everyone
+                } else {
+                    audience
+                };
+            }
+            if self.audience == Audience::Everyone {
+                self.report(action, board, now, events);
+            }
+        }
+        !actions.is_empty()
+    }
+
+    fn report(&mut self, action: Action, board: &Board, now: Instant, events: &mut Vec<Event>) {
+        let completed = self
+            .key
+            .gestures
+            .then(|| self.gesture.follow(action, &board.key_timing, now));
+        let in_order = match completed.flatten() {
+            // That was the press before this long one.
+            Some(Action::Click) => [Some(Action::Click), Some(action)],
+            completed => [Some(action), completed],
+        };
+        events.extend(
+            in_order
+                .into_iter()
+                .flatten()
+                .map(|action| self.event(action)),
+        );
+    }
+
+    fn is_reported_down(&self) -> bool {
+        self.debouncer.is_down() && self.audience == Audience::Everyone
+    }
+
+    fn event(&self, action: Action) -> Event {
+        Event::Key {
+            name: self.key.name.clone(),
+            action,
+        }
+    }
+}
+
 pub struct Inputs {
     board: Arc<Board>,
     /// The board file's keys, and then the rest of the matrix.
-    keys: Vec<(Key, Debouncer)>,
+    keys: Vec<KeyState>,
+    knob: Knob,
     ladders: Vec<Ladder>,
     /// The raw value that each named channel was last announced with.
     announced: Vec<Option<u8>>,
-    spare_steps: i32,
-    last_step: Option<Instant>,
     pub position: i64,
+    /// For what is pressed or turned from now on.
+    pub audience: Audience,
+    /// Set whenever a key or the knob does something, whoever is told.
+    pub was_touched: bool,
 }
 
 impl Inputs {
@@ -83,24 +169,34 @@ impl Inputs {
         let unnamed = board
             .unnamed_keys()
             .filter(|key| board.keys.iter().all(|k| k.source != key.source));
-        let keys = board.keys.iter().cloned().chain(unnamed);
+        let keys = board
+            .keys
+            .iter()
+            .cloned()
+            .chain(unnamed)
+            .map(|key| KeyState {
+                key,
+                debouncer: Debouncer::default(),
+                gesture: Gesture::default(),
+                audience: Audience::Everyone,
+            });
         Self {
-            keys: keys.map(|key| (key, Debouncer::default())).collect(),
+            keys: keys.collect(),
+            knob: Knob::default(),
             ladders: Vec::new(),
             announced: vec![None; board.adc.len()],
-            spare_steps: 0,
-            last_step: None,
             position: 0,
+            audience: Audience::Everyone,
+            was_touched: false,
             board,
         }
     }
 
     pub fn sample(&mut self, sample: &Sample, now: Instant, events: &mut Vec<Event>) {
-        for (key, debouncer) in &mut self.keys {
-            if let KeySource::Contact(contact) = &key.source {
+        for state in &mut self.keys {
+            if let KeySource::Contact(contact) = &state.key.source {
                 let closed = sample.closed.contains(contact);
-                let actions = debouncer.sample(closed, &self.board.key_timing, now);
-                events.extend(actions.into_iter().map(|action| key_event(key, action)));
+                self.was_touched |= state.sample(closed, &self.board, self.audience, now, events);
             }
         }
         if sample.steps != 0 {
@@ -109,21 +205,34 @@ impl Inputs {
     }
 
     fn turn(&mut self, steps: i32, now: Instant, events: &mut Vec<Event>) {
-        let encoder = self.board.encoder;
-        if self
-            .last_step
-            .replace(now)
-            .is_some_and(|last| now >= last + KNOB_AT_REST)
-        {
-            // Steps left over at rest were noise, and would skew every later click.
-            self.spare_steps = 0;
+        let detents = self.knob.detents(steps, &self.board.encoder, now);
+        if detents == 0 {
+            return;
         }
-        self.spare_steps += if encoder.reverse { -steps } else { steps };
-        let detents = self.spare_steps / i32::from(encoder.steps_per_detent);
-        self.spare_steps %= i32::from(encoder.steps_per_detent);
-        if detents != 0 {
-            self.position += i64::from(detents);
-            events.push(Event::Encoder(detents));
+        self.was_touched = true;
+        match self.audience {
+            Audience::Everyone => {
+                let counted = self.knob.accelerate(detents, &self.board.encoder, now);
+                self.position += i64::from(counted);
+                events.push(Event::Encoder(counted));
+            }
+            Audience::Nobody => {}
+        }
+    }
+
+    /// When a click is due that no second press has made a double of.
+    pub fn deadline(&self) -> Option<Instant> {
+        self.keys
+            .iter()
+            .filter_map(|state| state.gesture.deadline())
+            .min()
+    }
+
+    pub fn report_clicks(&mut self, now: Instant, events: &mut Vec<Event>) {
+        for state in &mut self.keys {
+            if state.gesture.take_click(now) {
+                events.push(state.event(Action::Click));
+            }
         }
     }
 
@@ -132,12 +241,12 @@ impl Inputs {
         for (ladder, raw) in self.ladders.iter_mut().zip(raw) {
             ladder.sample(*raw, now);
         }
-        for (key, debouncer) in &mut self.keys {
-            if let KeySource::Ladder { channel, range } = &key.source {
-                let believable = debouncer.is_down() || self.ladders[*channel].is_at_rest(now);
+        for state in &mut self.keys {
+            if let KeySource::Ladder { channel, range } = &state.key.source {
+                let believable =
+                    state.debouncer.is_down() || self.ladders[*channel].is_at_rest(now);
                 let closed = believable && range.contains(&raw[*channel]);
-                let actions = debouncer.sample(closed, &self.board.key_timing, now);
-                events.extend(actions.into_iter().map(|action| key_event(key, action)));
+                self.was_touched |= state.sample(closed, &self.board, self.audience, now, events);
             }
         }
         for (channel, announced) in self.board.adc.iter().zip(&mut self.announced) {
@@ -163,20 +272,19 @@ impl Inputs {
 
     /// After a fault or before a stop, so that no key stays down.
     pub fn release_all(&mut self, events: &mut Vec<Event>) {
-        for (key, debouncer) in &mut self.keys {
-            if std::mem::take(debouncer).is_down() {
-                events.push(key_event(key, Action::Release));
+        for state in &mut self.keys {
+            if state.is_reported_down() {
+                events.push(state.event(Action::Release));
             }
+            state.debouncer = Debouncer::default();
+            state.gesture = Gesture::default();
         }
         self.ladders.clear();
     }
 
     pub fn pressed(&self) -> impl Iterator<Item = &Key> {
-        let down = self
-            .keys
-            .iter()
-            .filter(|(_, debouncer)| debouncer.is_down());
-        down.map(|(key, _)| key)
+        let down = self.keys.iter().filter(|state| state.is_reported_down());
+        down.map(|state| &state.key)
     }
 
     /// How often the ADC must be read, if anything needs it.
@@ -191,13 +299,5 @@ impl Inputs {
         } else {
             (!self.board.adc.is_empty() || self.board.light.is_some()).then_some(SENSOR_PERIOD)
         }
-    }
-}
-
-fn key_event(key: &Key, action: Action) -> Event {
-    Event::Key {
-        name: key.name.clone(),
-        action,
-        code: key.code,
     }
 }

@@ -130,7 +130,7 @@ impl Hub {
             } => (name.as_str(), 1),
             Event::Encoder(detents @ 0..) => (keys::CLOCKWISE, detents.unsigned_abs()),
             Event::Encoder(detents) => (keys::COUNTERCLOCKWISE, detents.unsigned_abs()),
-            Event::Key { .. } | Event::Adc { .. } => return,
+            _ => return,
         };
         for _ in 0..times {
             self.server.press(keys::name(&self.settings.keys, key));

@@ -4,7 +4,7 @@ use super::canvas::{Display, Row};
 use super::screen::{Backlight, Priority};
 use super::server::{Front, View};
 use crate::board::{Board, Lcdproc};
-use crate::panel::{Change, Client, IconState, Message};
+use crate::panel::{Change, Client, IconState, Message, Origin};
 
 /// An LCD can still be read without its backlight, and clients turn it off with that in mind.
 const DIMMED: f64 = 10.0;
@@ -46,7 +46,7 @@ impl Messages {
                     id: format!("lcdproc/{field}"),
                     field: Some(field.clone()),
                     priority: priority(front.priority),
-                    by_column: true,
+                    origin: Origin::Screen("".into()),
                     blink: front.backlight == Backlight::Blink,
                     brightness: (front.backlight == Backlight::Off).then_some(DIMMED),
                     owner: owner.clone(),
@@ -56,6 +56,9 @@ impl Messages {
             }));
         }
 
+        if view.front != self.front {
+            changes.push(Change::Activity);
+        }
         let bits = (0..u64::BITS).zip(&settings.outputs);
         let lit = bits.filter(|(bit, _)| view.outputs >> bit & 1 == 1);
         let lit: Vec<String> = lit.map(|(_, icon)| icon.clone()).collect();
@@ -71,7 +74,7 @@ impl Messages {
 
 fn switch(icons: &[String], except: &[String], state: IconState) -> impl Iterator<Item = Change> {
     let icons = icons.iter().filter(|icon| !except.contains(icon));
-    icons.map(move |icon| Change::Icon(icon.clone(), state))
+    icons.map(move |icon| Change::Icons(vec![(icon.clone(), state)]))
 }
 
 /// Only the two that demand attention are above a D-Bus message's default of 50.

@@ -1,5 +1,7 @@
 //! How far something has scrolled at a tick, and when it next moves.
 
+use crate::panel::Course;
+
 /// The time in one drawing of a screen. It notes the first tick at which the drawing is stale.
 pub struct Clock {
     tick: i64,
@@ -35,8 +37,14 @@ impl Clock {
         if last <= 0 {
             return 0;
         }
-        let one_way = rest + last + 1 + rest;
-        let step = self.cycle(pace, 2 * one_way);
-        (step.min(2 * one_way - 1 - step) - rest).clamp(0, last)
+        let course = Course {
+            steps: last as u64,
+            step_time: 1,
+            pause: 2 * rest as u64 + 1,
+            comes_back: true,
+        };
+        // It starts in the middle of its rest.
+        let time = self.cycle(pace, course.round() as i64) + rest + 1;
+        course.at(time as u64).0 as i64
     }
 }

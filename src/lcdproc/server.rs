@@ -13,6 +13,7 @@ use super::refusal::Refusal;
 use super::render::{CELL_HEIGHT, CELL_WIDTH, render};
 use super::screen::{Backlight, Priority, Screen};
 use super::words::{Words, option};
+use crate::panel::next_in_turn;
 
 /// The screen in front, as the panel should show it.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -37,10 +38,10 @@ pub enum Flow {
 }
 
 /// The screen that was last put in front. It may have been deleted since.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Turn {
-    client: ClientId,
     serial: u64,
+    client: ClientId,
 }
 
 pub struct Server {
@@ -244,15 +245,14 @@ impl Server {
         {
             return;
         }
-        let last = self.turn.map_or(0, |turn| turn.serial);
-        let next = self
+        let waiting = self
             .screens()
-            .filter(|(_, screen)| Some(screen.priority) == top)
-            .min_by_key(|(_, screen)| (screen.serial <= last, screen.serial))
-            .map(|(client, screen)| Turn {
-                client,
-                serial: screen.serial,
-            });
+            .filter(|(_, screen)| Some(screen.priority) == top);
+        let waiting = waiting.map(|(client, screen)| Turn {
+            serial: screen.serial,
+            client,
+        });
+        let next = next_in_turn(waiting, self.turn);
         if let Some(Turn { client, serial, .. }) = self.turn
             && let Some(client) = self.clients.get_mut(&client)
         {

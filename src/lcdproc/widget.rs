@@ -3,6 +3,7 @@
 use super::geometry::{Area, Point};
 use super::refusal::Refusal;
 use super::words::{Words, number, unsigned};
+use crate::panel::is_small_change;
 
 /// Stands for a clock's colon while it is blinked off, and takes just the room that the colon did.
 pub const DARK_COLON: char = '\u{2008}';
@@ -206,11 +207,12 @@ impl Widget {
     }
 
     pub fn set(&mut self, mut content: Content, tick: i64) {
-        // Text of the same length is most often the same line with a counter in it.
-        // Were that to start over each second, its end would never be seen.
-        if content.text().chars().count() != self.text().chars().count() {
+        if !is_small_change(self.text(), content.text()) {
             self.since = tick;
-        } else if let Content::Text(_, text) = &mut content {
+        }
+        if let Content::Text(_, text) = &mut content
+            && text.chars().count() == self.text().chars().count()
+        {
             *text = mark_dark_colons(self.text(), text);
         }
         self.content = Some(content);

@@ -47,11 +47,29 @@ impl Fade {
     }
 }
 
+/// What the messages in front ask of the brightness.
+#[derive(Clone, Copy)]
+pub struct Demand {
+    pub ceiling: f64,
+    /// Idle time and the night do not count.
+    pub is_urgent: bool,
+    /// They do not count where they would leave the tube dark.
+    pub must_be_seen: bool,
+}
+
+pub struct Shine {
+    /// For the chips.
+    pub level: f64,
+    pub supply: bool,
+}
+
+#[derive(Clone)]
 pub struct Dimmer {
     pub power: bool,
     /// None until a client sets it: the board file's stands in.
     setting: Option<Fade>,
     last_activity: Instant,
+    last_input: Option<Instant>,
     /// 0 in the dark to 1 in daylight.
     daylight: Option<Fade>,
     daylight_differs_since: Option<Instant>,
@@ -63,6 +81,7 @@ impl Dimmer {
             power: true,
             setting: None,
             last_activity: now,
+            last_input: None,
             daylight: None,
             daylight_differs_since: None,
         }
@@ -85,6 +104,15 @@ impl Dimmer {
         self.last_activity = now;
     }
 
+    pub fn note_input(&mut self, now: Instant) {
+        self.wake(now);
+        self.last_input = Some(now);
+    }
+
+    pub fn forget_setting(&mut self) {
+        self.setting = None;
+    }
+
     pub fn sense_light(&mut self, light: &Light, raw: u8, now: Instant) {
         let [dark, bright] = light.range.map(f64::from);
         let sensed = ((f64::from(raw) - dark) / (bright - dark)).clamp(0.0, 1.0);
@@ -101,33 +129,31 @@ impl Dimmer {
         }
     }
 
-    pub fn supply(&self, board: &Board, now: Instant) -> bool {
-        self.power
-            && board
-                .idle
-                .blank_after
-                .is_none_or(|after| now < self.last_activity + after)
+    pub fn input_would_light(&self, board: &Board, demand: Demand, now: &Now) -> bool {
+        let mut woken = self.clone();
+        woken.note_input(now.instant);
+        woken
+            .shine(board, demand, now, &mut Deadline::default())
+            .level
+            > 0.0
     }
 
-    /// The brightness for the chips, no more than `ceiling`.
-    pub fn level(&self, board: &Board, mut ceiling: f64, now: &Now, next: &mut Deadline) -> f64 {
-        if !self.supply(board, now.instant) {
-            return 0.0;
-        }
-        next.offer(
-            board
-                .idle
-                .blank_after
-                .map(|after| self.last_activity + after),
-        );
-        match board.idle.dim_after.map(|after| self.last_activity + after) {
-            Some(dims) if dims > now.instant => next.offer(dims),
-            Some(_) => ceiling = ceiling.min(board.idle.brightness),
-            None => {}
-        }
-        if let Some(night) = board.night.filter(|night| is_night(night, now, next)) {
-            ceiling = ceiling.min(night.brightness);
-        }
+    pub fn shine(&self, board: &Board, demand: Demand, now: &Now, next: &mut Deadline) -> Shine {
+        let resting = match (self.power, demand.is_urgent) {
+            (false, _) => None,
+            (true, true) => Some(100.0),
+            (true, false) => self.resting_ceiling(board, now, next),
+        };
+        let resting = match resting {
+            None | Some(0.0) if self.power && demand.must_be_seen => 100.0,
+            None => {
+                return Shine {
+                    level: 0.0,
+                    supply: false,
+                };
+            }
+            Some(ceiling) => ceiling,
+        };
         let mut level = self
             .setting
             .map_or(board.brightness, |fade| fade.value(now.instant, next));
@@ -135,7 +161,41 @@ impl Dimmer {
             let daylight = daylight.value(now.instant, next);
             level *= (light.darkest + (100.0 - light.darkest) * daylight) / 100.0;
         }
-        level.min(ceiling) * board.max_brightness / 100.0
+        Shine {
+            level: level.min(resting).min(demand.ceiling) * board.max_brightness / 100.0,
+            supply: true,
+        }
+    }
+
+    /// What idle time and the night allow. None once idle time has blanked the tube.
+    fn resting_ceiling(&self, board: &Board, now: &Now, next: &mut Deadline) -> Option<f64> {
+        let is_ahead = |time: Instant, next: &mut Deadline| {
+            next.offer((time > now.instant).then_some(time));
+            time > now.instant
+        };
+        let mut is_idle_for = |time: Duration| !is_ahead(self.last_activity + time, next);
+        if board.idle.blank_after.is_some_and(&mut is_idle_for) {
+            return None;
+        }
+        let is_dimmed = board.idle.dim_after.is_some_and(is_idle_for);
+        let idle = if is_dimmed {
+            board.idle.brightness
+        } else {
+            100.0
+        };
+        let Some(night) = board.night.filter(|night| is_night(night, now, next)) else {
+            return Some(idle);
+        };
+        let lifted_until = self
+            .last_input
+            .zip(night.wake)
+            .map(|(input, wake)| input + wake);
+        let is_lifted = lifted_until.is_some_and(|end| is_ahead(end, next));
+        Some(if is_lifted {
+            idle
+        } else {
+            idle.min(night.brightness)
+        })
     }
 }
 

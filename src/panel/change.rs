@@ -1,10 +1,10 @@
 //! What clients may ask of the panel. A refused change alters nothing.
 
 use std::mem;
-use std::ops::RangeInclusive;
 use std::time::{Duration, Instant};
 
 use super::layer::Layer;
+use super::limits::{Refusal, check_percent, check_quota};
 use super::{Client, ClientGlyph, IconState, Message, MeterState, Panel};
 use crate::board::{find_name, glyph_shapes, same_name};
 
@@ -31,9 +31,11 @@ pub enum Change {
     /// The empty id stands for all messages that have none.
     Hide(String),
     Clear,
-    Icon(String, IconState),
-    /// A meter, or a field to draw a bar across.
-    Meter(String, f64),
+    /// Its text, its clock and its messages.
+    ClearField(String),
+    Icons(Vec<(String, IconState)>),
+    /// Each is a meter, or a field to draw a bar across.
+    Meters(Vec<(String, f64)>),
     /// Turns a meter as a disc, until it is given a level.
     Spin(String),
     /// An empty shape takes a client's glyph away again.
@@ -48,37 +50,8 @@ pub enum Change {
     },
     Power(bool),
     Leave(Client),
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum Refusal {
-    #[error("{0}")]
-    UnknownName(String),
-    #[error("{0}")]
-    Invalid(String),
-    #[error("{0}")]
-    Limit(String),
-}
-
-pub fn check_range(what: &str, value: f64, range: RangeInclusive<f64>) -> Result<(), Refusal> {
-    if range.contains(&value) {
-        return Ok(());
-    }
-    let (least, most) = range.into_inner();
-    Err(Refusal::Invalid(format!(
-        "{what} must be from {least} to {most}, not {value:?}"
-    )))
-}
-
-pub fn check_percent(what: &str, value: f64) -> Result<(), Refusal> {
-    check_range(what, value, 0.0..=100.0)
-}
-
-/// Puts `layer` in `slot`, and says whether that changes anything.
-fn replace(slot: &mut Option<Layer>, mut layer: Layer) -> bool {
-    let changed = slot.take().is_none_or(|old| layer.succeed(old));
-    *slot = Some(layer);
-    changed
+    /// A client has changed its screen. The rows of a screen also change by themselves.
+    Activity,
 }
 
 impl Panel {
@@ -86,7 +59,7 @@ impl Panel {
         let changed = match change {
             Change::Text { field, text } => {
                 let field = self.field(field.as_deref())?;
-                self.set_base(field, Message::plain(&text), now)?
+                self.set_base(field, Message::base(&text), now)?
             }
             Change::Clock {
                 field,
@@ -97,10 +70,19 @@ impl Panel {
                 self.set_clock(field, Message::clock(&format, blink_colon), now)?
             }
             Change::Show(message) => self.show(message, now)?,
-            Change::Hide(id) => self.remove_messages(|message| message.id == id),
+            Change::Hide(id) => self.end_messages(|layer| layer.message.id == id),
             Change::Clear => self.clear(now),
-            Change::Icon(name, state) => self.set_icon(&name, state)?,
-            Change::Meter(name, level) => self.set_meter(&name, level, now)?,
+            Change::ClearField(name) => {
+                let field = self.field(Some(&name))?;
+                self.clear_base(field, now);
+                self.end_messages(|layer| {
+                    layer.message.origin.is_client() && layer.field() == field
+                });
+                true
+            }
+            Change::Icons(states) => self.set_icons(&states)?,
+            Change::Meters(levels) => self.set_meters(&levels, now)?,
+            Change::Activity => true,
             Change::Spin(name) => self.spin_meter(&name)?,
             Change::Glyph {
                 character,
@@ -118,7 +100,7 @@ impl Panel {
                 true
             }
             Change::Leave(client) => {
-                self.remove_messages(|message| message.bound && message.owner == client)
+                self.end_messages(|layer| layer.message.bound && layer.message.owner == client)
             }
         };
         if changed {
@@ -144,21 +126,31 @@ impl Panel {
 
     fn set_base(&mut self, field: usize, message: Message, now: Instant) -> Result<bool, Refusal> {
         message.check()?;
-        let base = &mut self.bases[field];
-        self.unsaved |= base
-            .set
+        let layer = Layer::new(message, field, &self.board, now);
+        let mut changed = false;
+        // The newest text wins on each row.
+        for line in &layer.lines[1..] {
+            if self.bases[line.field].text.in_force().is_some() {
+                changed |= self.set_base(line.field, Message::base(""), now)?;
+            }
+        }
+        let text = &mut self.bases[field].text;
+        self.unsaved |= text
+            .by_client
             .as_ref()
-            .is_none_or(|old| old.message.text != message.text);
-        base.set = base.set.take().or(base.board_text.take());
-        Ok(replace(&mut base.set, Layer::new(message, field, now)))
+            .is_none_or(|old| old.message.text != layer.message.text);
+        Ok(text.set(layer, now) || changed)
     }
 
     fn set_clock(&mut self, field: usize, message: Message, now: Instant) -> Result<bool, Refusal> {
         message.check()?;
-        let changed = replace(
-            &mut self.bases[field].clock,
-            Layer::new(message, field, now),
-        );
+        let clock = &mut self.bases[field].clock;
+        let is_first = clock.by_client.is_none();
+        let layer = Layer::new(message, field, &self.board, now);
+        // The board file's clock stays under it, for `Clear` to return to.
+        let by_board = clock.by_board.take();
+        let changed = clock.set(layer, now) || is_first;
+        clock.by_board = by_board;
         self.unsaved |= changed;
         Ok(changed)
     }
@@ -166,7 +158,7 @@ impl Panel {
     fn show(&mut self, message: Message, now: Instant) -> Result<bool, Refusal> {
         message.check()?;
         let field = self.field(message.field.as_deref())?;
-        let mut layer = Layer::new(message, field, now);
+        let mut layer = Layer::new(message, field, &self.board, now);
         let replaced = self.messages.iter().rposition(|old| replaces(&layer, old));
 
         let others = self
@@ -180,72 +172,89 @@ impl Panel {
         check_quota("messages", owners, &layer.message.owner, limits, advice)?;
 
         let old = replaced.map(|at| self.messages.remove(at));
-        let lasting = [old.as_ref(), Some(&layer)]
-            .iter()
-            .flatten()
-            .any(|l| l.message.is_lasting());
-        let reordered = replaced.is_some_and(|at| at < self.messages.len());
-        let changed = old.is_none_or(|old| layer.succeed(old));
-        self.unsaved |= lasting && (changed || reordered);
-        self.messages.push(layer);
-        Ok(changed)
+        let is_lasting = |layer: &Layer| layer.message.is_lasting();
+        let is_saved = is_lasting(&layer) || old.as_ref().is_some_and(is_lasting);
+        // A new value keeps its place in the order of turns.
+        let keeps_place = old
+            .as_ref()
+            .is_some_and(|old| takes_turns_with(&layer, old));
+        let place = replaced
+            .filter(|_| keeps_place)
+            .unwrap_or(self.messages.len());
+        let changed = old.is_none_or(|old| layer.replace(old, now));
+        if !keeps_place {
+            layer.turn_began = None;
+        }
+        self.unsaved |= is_saved && (changed || replaced != Some(place));
+        let is_activity = changed && !layer.message.origin.is_screen();
+        self.messages.insert(place, layer);
+        Ok(is_activity)
     }
 
-    fn remove_messages(&mut self, doomed: impl Fn(&Message) -> bool) -> bool {
-        let removed: Vec<Layer> = self
-            .messages
-            .extract_if(.., |l| doomed(&l.message))
-            .collect();
-        self.unsaved |= removed.iter().any(|layer| layer.message.is_lasting());
-        !removed.is_empty()
+    /// Says whether there were any.
+    pub(super) fn end_messages(&mut self, is_over: impl Fn(&Layer) -> bool) -> bool {
+        let before = self.messages.len();
+        for layer in self.messages.extract_if(.., |layer| is_over(layer)) {
+            self.unsaved |= layer.message.is_lasting();
+            if layer.message.origin.is_client() {
+                self.ended.push(layer.message.id.clone());
+            }
+        }
+        self.messages.len() < before
+    }
+
+    fn clear_base(&mut self, field: usize, now: Instant) {
+        let base = &mut self.bases[field];
+        base.text.by_client = Some(Layer::new(Message::base(""), field, &self.board, now));
+        base.clock.by_client = None;
+        self.unsaved = true;
     }
 
     fn clear(&mut self, now: Instant) -> bool {
-        for (field, base) in self.bases.iter_mut().enumerate() {
-            base.set = Some(Layer::new(Message::plain(""), field, now));
-            base.clock = None;
-        }
-        self.messages.clear();
+        (0..self.bases.len()).for_each(|field| self.clear_base(field, now));
+        self.end_messages(|layer| layer.message.origin.is_client());
         self.icons.fill(IconState::Off);
         self.meters.fill(MeterState::EMPTY);
         self.unsaved = true;
         true
     }
 
-    pub(super) fn set_icon(&mut self, name: &str, state: IconState) -> Result<bool, Refusal> {
+    pub(super) fn set_icons(&mut self, states: &[(String, IconState)]) -> Result<bool, Refusal> {
         let names = self.board.icons.iter().map(|icon| icon.name.as_str());
-        let index = find_name("icon", name, names).map_err(Refusal::UnknownName)?;
-        let changed = mem::replace(&mut self.icons[index], state) != state;
+        let mut changed = false;
+        for (index, state) in find_all("icon", states, names)? {
+            changed |= mem::replace(&mut self.icons[index], state) != state;
+        }
         self.unsaved |= changed;
         Ok(changed)
     }
 
-    pub(super) fn set_meter(
+    pub(super) fn set_meters(
         &mut self,
-        name: &str,
-        level: f64,
+        levels: &[(String, f64)],
         now: Instant,
     ) -> Result<bool, Refusal> {
-        check_percent("a meter's level", level)?;
+        levels
+            .iter()
+            .try_for_each(|(_, level)| check_percent("a meter's level", *level))?;
         let meters = self.board.meters.iter().map(|meter| meter.name.as_str());
         let fields = self.board.fields.iter().map(|field| field.name.as_str());
-        let found = find_name("meter or field", name, meters.chain(fields));
-        let index = found.map_err(Refusal::UnknownName)?;
-        match self.meters.get_mut(index) {
-            Some(meter) => {
+        let mut changed = false;
+        for (index, level) in find_all("meter or field", levels, meters.chain(fields))? {
+            if let Some(meter) = self.meters.get_mut(index) {
                 let before = mem::replace(meter, MeterState::Level(level));
                 // Levels come too fast to be saved, but a disc must not start again by itself.
                 self.unsaved |= before == MeterState::Spin;
-                Ok(before != *meter)
-            }
-            None => {
+                changed |= before != *meter;
+            } else {
                 let bar = Message {
                     bar: Some(level),
-                    ..Message::plain("")
+                    ..Message::base("")
                 };
-                self.set_base(index - self.meters.len(), bar, now)
+                changed |= self.set_base(index - self.meters.len(), bar, now)?;
             }
         }
+        Ok(changed)
     }
 
     pub(super) fn spin_meter(&mut self, name: &str) -> Result<bool, Refusal> {
@@ -307,14 +316,11 @@ impl Panel {
         for (kind, segments) in shapes {
             self.glyphs.define(kind, character, segments);
         }
-        let bases = self.bases.iter_mut().flat_map(|base| {
-            [
-                &mut base.set,
-                &mut base.clock,
-                &mut base.board_text,
-                &mut base.board_clock,
-            ]
-        });
+        let settings = self
+            .bases
+            .iter_mut()
+            .flat_map(|base| [&mut base.text, &mut base.clock]);
+        let bases = settings.flat_map(|setting| [&mut setting.by_client, &mut setting.by_board]);
         bases
             .flatten()
             .chain(&mut self.messages)
@@ -324,41 +330,43 @@ impl Panel {
     }
 }
 
-/// The same id replaces. Without ids, a message replaces one that could never
-/// come out from under it, so that a script in a loop does not fill the panel.
+/// Each value with the index of its name, so that one unknown name refuses them all.
+fn find_all<'a, T: Copy>(
+    what: &str,
+    values: &[(String, T)],
+    names: impl Iterator<Item = &'a str> + Clone,
+) -> Result<Vec<(usize, T)>, Refusal> {
+    let find = |(name, value): &(String, T)| Ok((find_name(what, name, names.clone())?, *value));
+    let found: Result<Vec<_>, String> = values.iter().map(find).collect();
+    found.map_err(Refusal::UnknownName)
+}
+
+fn takes_turns_with(one: &Layer, other: &Layer) -> bool {
+    let (message, earlier) = (&one.message, &other.message);
+    message.turn.and(earlier.turn).is_some()
+        && message.priority == earlier.priority
+        && one.field() == other.field()
+}
+
+/// The same id replaces. Without ids, an older message that would stay hidden for the
+/// rest of its life is replaced too, so that a script in a loop does not fill the panel.
 fn replaces(new: &Layer, old: &Layer) -> bool {
     let (message, earlier) = (&new.message, &old.message);
     if message.id != earlier.id || !message.id.is_empty() {
         return message.id == earlier.id;
     }
+    if new.field() != old.field() || message.priority != earlier.priority {
+        return false;
+    }
+    if message.turn.is_some() || message.passes > 0 {
+        // These make way by themselves, so only a repeat replaces.
+        return message.text == earlier.text
+            && (message.turn, message.passes) == (earlier.turn, earlier.passes);
+    }
     let ends_later = new
         .expires
         .is_none_or(|end| old.expires.is_some_and(|old| old <= end));
     let stays_as_long = !message.bound || (earlier.bound && earlier.owner == message.owner);
-    new.field == old.field && message.priority == earlier.priority && ends_later && stays_as_long
-}
-
-/// Whether `client` may have one more, beside those that `owners` have.
-fn check_quota<'a>(
-    what: &str,
-    owners: impl Iterator<Item = &'a Client> + Clone,
-    client: &Client,
-    (per_client, in_all): (usize, usize),
-    advice: &str,
-) -> Result<(), Refusal> {
-    // What was restored after a restart belongs to nobody.
-    let own = owners
-        .clone()
-        .filter(|owner| *owner == client && *client != Client::default());
-    if own.count() >= per_client {
-        Err(Refusal::Limit(format!(
-            "a client may have {per_client} {what} at once; {advice}"
-        )))
-    } else if owners.count() >= in_all {
-        Err(Refusal::Limit(format!(
-            "the panel holds {in_all} {what} at once; {advice}"
-        )))
-    } else {
-        Ok(())
-    }
+    // One of a set that takes turns is not singled out.
+    ends_later && stays_as_long && earlier.turn.is_none()
 }

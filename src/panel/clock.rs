@@ -8,7 +8,8 @@ use jiff::fmt::strtime;
 use jiff::tz::TimeZone;
 use jiff::{SignedDuration, Timestamp, ZonedDateTime};
 
-use super::{Deadline, Now};
+use super::strftime::{directives, rewrite};
+use super::{Deadline, Locale, Now};
 use crate::text::{CellRow, Glyphs, Strip};
 
 /// An earlier time is wrong, whoever vouches for it.
@@ -47,51 +48,91 @@ pub fn next_time_of_day(now: &Now, time: Time) -> Instant {
     now.instant + until(now, since_midnight(time))
 }
 
-fn format(format: &str, time: &ZonedDateTime) -> String {
-    // The format was checked when it was set.
-    strtime::format(format, time).unwrap_or_default()
+/// A strftime format, as it suits one row.
+pub struct Face {
+    format: String,
+    locale: Locale,
+    /// `%p` had no room, and is left to a point or an icon.
+    pub owes_pm: bool,
 }
 
-/// `pattern`, or its 12-hour form on a row that can show 10 o'clock but not 22,
-/// as one that starts with a half digit.
-pub fn format_for(pattern: &str, row: &Arc<CellRow>, glyphs: &Glyphs) -> String {
-    let fits = |pattern: &str, hour: i64| {
-        let time = Timestamp::from_second(hour * 3600).unwrap_or_default();
-        let text = format(pattern, &time.to_zoned_datetime(TimeZone::UTC));
-        !Strip::clock(&text, row, glyphs).overflows()
-    };
-    if fits(pattern, 22) || !fits(pattern, 10) {
-        return pattern.to_owned();
+impl Face {
+    pub fn new(format: &str, locale: Locale, row: &Arc<CellRow>, glyphs: &Glyphs) -> Self {
+        let face = |format: String, owes_pm| Self {
+            format,
+            locale,
+            owes_pm,
+        };
+        let fits = |face: &Self, hour: i64| {
+            let time = Timestamp::from_second(hour * 3600).unwrap_or_default();
+            let text = face.text(&time.to_zoned_datetime(TimeZone::UTC));
+            !Strip::clock(&text, row, glyphs).overflows()
+        };
+        let asked = face(locale.expand(format), false);
+        if fits(&asked, 22) {
+            return asked;
+        }
+        // A row that starts with a half digit can show 10 o'clock, but not 22.
+        let shorter = match fits(&asked, 10) {
+            true => face(in_twelve_hours(&asked.format), false),
+            false => face(without_pm(&asked.format), true),
+        };
+        if fits(&shorter, 22) { shorter } else { asked }
     }
-    let twelve_hours = [
-        ("%H", "%I"),
-        ("%-H", "%-I"),
-        ("%k", "%l"),
-        ("%R", "%I:%M"),
-        ("%T", "%I:%M:%S"),
-    ];
-    let replace = |pattern: String, (from, to): &(&str, &str)| pattern.replace(from, to);
-    twelve_hours.iter().fold(pattern.to_owned(), replace)
+
+    pub fn has_hours(&self) -> bool {
+        directives(&self.format).any(|directive| "HIklRT".contains(directive.letter))
+    }
+
+    fn text(&self, time: &ZonedDateTime) -> String {
+        // The format was checked when it was set.
+        strtime::format(self.locale.name_in(&self.format, time), time).unwrap_or_default()
+    }
+
+    /// The time, with dashes while the system's is not set.
+    pub fn read(&self, now: &Now, next: &mut Deadline) -> String {
+        let text = self.text(&now.local);
+        if !is_set(now) {
+            // Setting the time wakes the service by itself.
+            return text.replace(char::is_alphanumeric, "-");
+        }
+        let seconds = since_midnight(now.local.time()).as_secs();
+        let boundary = |unit: u64| until(now, Duration::from_secs((seconds / unit + 1) * unit));
+        let changes = |wait: &Duration| {
+            let wait = SignedDuration::try_from(*wait).unwrap_or_default();
+            let then = now.local.checked_add(wait);
+            then.is_ok_and(|then| self.text(&then) != text)
+        };
+        let first_change = [1, 60, 3600, DAY_SECONDS / 2]
+            .map(boundary)
+            .into_iter()
+            .find(changes);
+        next.offer(now.instant + first_change.unwrap_or_else(|| boundary(DAY_SECONDS)));
+        text
+    }
 }
 
-/// The time in `pattern`, with dashes while the system's is not set.
-pub fn read(pattern: &str, now: &Now, next: &mut Deadline) -> String {
-    let text = format(pattern, &now.local);
-    if !is_set(now) {
-        // Setting the time wakes the service by itself.
-        return text.replace(char::is_alphanumeric, "-");
+pub fn is_afternoon(now: &Now) -> bool {
+    is_set(now) && now.local.hour() >= 12
+}
+
+fn in_twelve_hours(format: &str) -> String {
+    rewrite(format, |directive| match directive.letter {
+        'H' => Some(format!("%{}I", directive.flags)),
+        'k' => Some(format!("%{}l", directive.flags)),
+        'R' => Some("%I:%M".into()),
+        'T' => Some("%I:%M:%S".into()),
+        _ => None,
+    })
+}
+
+fn without_pm(format: &str) -> String {
+    let shorter = rewrite(format, |directive| {
+        matches!(directive.letter, 'p' | 'P').then(String::new)
+    });
+    if shorter == format {
+        shorter
+    } else {
+        shorter.trim().to_owned()
     }
-    let seconds = since_midnight(now.local.time()).as_secs();
-    let boundary = |unit: u64| until(now, Duration::from_secs((seconds / unit + 1) * unit));
-    let changes = |wait: &Duration| {
-        let wait = SignedDuration::try_from(*wait).unwrap_or_default();
-        let then = now.local.checked_add(wait);
-        then.is_ok_and(|then| format(pattern, &then) != text)
-    };
-    let first_change = [1, 60, 3600, DAY_SECONDS / 2]
-        .map(boundary)
-        .into_iter()
-        .find(changes);
-    next.offer(now.instant + first_change.unwrap_or_else(|| boundary(DAY_SECONDS)));
-    text
 }

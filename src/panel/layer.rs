@@ -1,132 +1,138 @@
-//! A message on its field: its layout, and how far it has run.
+//! A message on the panel: its lines, and how long it has been in front.
 
+use std::ops::Range;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::{Deadline, Message, Now, blink, clock, scroll};
-use crate::board::{Field, Motion, Scroll};
-use crate::text::{Glyphs, Segments, Strip, bar};
+use super::Message;
+use super::line::{Line, Progress};
+use super::scroll::is_small_change;
+use super::strftime::directives;
+use crate::board::Board;
 
 pub struct Layer {
-    pub message: Message,
-    pub field: usize,
+    /// Shared with the saved state, which so knows what it has written already.
+    pub message: Arc<Message>,
+    /// From the top; never empty.
+    pub lines: Vec<Line>,
     pub expires: Option<Instant>,
+    /// Its age when it was given the turn, while it has it.
+    pub turn_began: Option<Duration>,
     /// Time spent in front: a covered scroll goes on from where it was.
     age: Duration,
     running_since: Option<Instant>,
-    layout: Option<(String, Strip)>,
-    /// A clock's format, as it suits the field.
-    format: Option<String>,
 }
 
 impl Layer {
-    pub fn new(message: Message, field: usize, now: Instant) -> Self {
+    pub fn new(message: Message, field: usize, board: &Board, now: Instant) -> Self {
         Self {
             expires: message.timeout.and_then(|timeout| now.checked_add(timeout)),
-            message,
-            field,
+            lines: lines(&message, field, board),
+            message: Arc::new(message),
+            turn_began: None,
             age: Duration::ZERO,
             running_since: None,
-            layout: None,
-            format: None,
         }
     }
 
-    pub fn moved_to(mut self, field: usize) -> Self {
-        self.field = field;
-        self.forget_layout();
+    /// The field that it was sent to.
+    pub fn field(&self) -> usize {
+        self.lines[0].field
+    }
+
+    pub fn has_line_on(&self, field: usize) -> bool {
+        self.lines.iter().any(|line| line.field == field)
+    }
+
+    pub fn moved_to(mut self, field: usize, board: &Board) -> Self {
+        let old = std::mem::replace(&mut self.lines, lines(&self.message, field, board));
+        for (line, old) in self.lines.iter_mut().zip(old) {
+            line.progress = old.progress;
+        }
         self
     }
 
     pub fn forget_layout(&mut self) {
-        self.layout = None;
-        self.format = None;
+        self.lines.iter_mut().for_each(Line::forget_layout);
     }
 
     /// Takes the place of `old`, and says whether that changes anything.
-    /// The same text goes on scrolling undisturbed.
-    pub fn succeed(&mut self, old: Self) -> bool {
-        if self.field != old.field || self.message.text != old.message.text {
+    /// A line that is the same, or nearly, goes on scrolling undisturbed.
+    pub fn replace(&mut self, old: Self, now: Instant) -> bool {
+        if self.field() != old.field() {
             return true;
         }
-        (self.age, self.running_since) = (old.age, old.running_since);
-        if self.message.clock == old.message.clock {
-            self.layout = old.layout;
+        let age = old.age(now);
+        let (mut goes_on, message) = (false, &self.message);
+        self.lines
+            .iter_mut()
+            .for_each(|line| line.progress = Progress::starting_at(age));
+        for (line, before) in self.lines.iter_mut().zip(old.lines) {
+            let (was, is) = (
+                &old.message.text[before.span],
+                &message.text[line.span.clone()],
+            );
+            if message.clock == old.message.clock && is_small_change(was, is) {
+                line.progress = before.progress;
+                line.layout = before.layout;
+                goes_on = true;
+            }
         }
-        let owner = self.message.owner.clone();
-        self.message
+        // A new value does not make a turn longer, or a fast sender would keep it for ever.
+        self.turn_began = old.turn_began.filter(|_| message.turn.is_some());
+        if goes_on || self.turn_began.is_some() {
+            self.age = age;
+        } else {
+            self.lines
+                .iter_mut()
+                .for_each(|line| line.progress = Progress::default());
+        }
+        let owner = message.owner.clone();
+        **message
             != Message {
                 owner,
-                ..old.message
+                ..Arc::unwrap_or_clone(old.message)
             }
+    }
+
+    pub fn age(&self, now: Instant) -> Duration {
+        let running = self
+            .running_since
+            .map(|since| now.saturating_duration_since(since));
+        self.age + running.unwrap_or_default()
     }
 
     pub fn run(&mut self, in_front: bool, now: Instant) {
-        if let Some(since) = self.running_since {
-            self.age += now.saturating_duration_since(since);
-        }
+        self.age = self.age(now);
         self.running_since = in_front.then_some(now);
-    }
-
-    pub fn drawn_text(&self) -> &str {
-        self.layout.as_ref().map_or("", |(text, _)| text)
-    }
-
-    pub fn draw(
-        &mut self,
-        field: &Field,
-        usual: Motion,
-        glyphs: &Glyphs,
-        now: &Now,
-        next: &mut Deadline,
-    ) -> Vec<Segments> {
-        let message = &self.message;
-        let time = message.clock.then(|| {
-            let suited = || clock::format_for(&message.text, &field.row, glyphs);
-            clock::read(self.format.get_or_insert_with(suited), now, next)
-        });
-        let text = time.as_ref().unwrap_or(&message.text);
-        self.layout.take_if(|(laid_out, _)| laid_out != text);
-        let lay_out = if message.clock {
-            Strip::clock
-        } else {
-            Strip::new
-        };
-        let layout = || (text.clone(), lay_out(text, &field.row, glyphs));
-        let (_, strip) = self.layout.get_or_insert_with(layout);
-
-        let motion = message.motion(usual);
-        let filled = if message.bar.is_some() || message.by_column {
-            strip.window(0, false)
-        } else if strip.overflows() && motion.scroll != Scroll::Off {
-            let (step, lasts) = scroll::position(motion, strip, self.age);
-            next.offer(lasts.map(|lasts| now.instant + lasts));
-            strip.window(step, motion.scroll == Scroll::Loop)
-        } else {
-            strip.still(message.align)
-        };
-        let mut cells: Vec<Segments> = filled.iter().map(|cell| cell.lit).collect();
-        if let Some(level) = message.bar {
-            let label = strip.width();
-            cells[label..].copy_from_slice(&bar(&field.row, label, level / 100.0));
+        if !in_front {
+            // A layout is many times its text, and a thousand messages may lie covered.
+            self.forget_layout();
         }
-
-        let has_colon = filled.iter().any(|cell| !cell.colon.is_empty());
-        if message.clock && message.blink_colon && has_colon && clock::is_set(now) {
-            let (lit, lasts) = blink(clock::into_second(now));
-            next.offer(now.instant + lasts);
-            if !lit {
-                for (cell, filled) in cells.iter_mut().zip(&filled) {
-                    *cell = cell.without(filled.colon);
-                }
-            }
-        }
-        if message.blink {
-            let (lit, lasts) = blink(self.age);
-            next.offer(now.instant + lasts);
-            if !lit {
-                cells.fill(Segments::NONE);
-            }
-        }
-        cells
     }
+}
+
+/// A line for each of the board's rows, if `field` is the first of them. The last takes the rest.
+fn lines(message: &Message, field: usize, board: &Board) -> Vec<Line> {
+    let text = &message.text;
+    let (mut lines, mut last_field, mut start) = (Vec::new(), field, 0);
+    if let [first, lower @ ..] = &board.rows[..]
+        && *first == field
+    {
+        let newlines = text
+            .match_indices('\n')
+            .map(|(at, _)| at - usize::from(text[..at].ends_with('\r'))..at + 1);
+        let mut breaks: Vec<Range<usize>> = newlines.collect();
+        if message.clock {
+            let newlines = directives(text).filter(|directive| directive.letter == 'n');
+            breaks.extend(newlines.map(|directive| directive.span));
+            breaks.sort_by_key(|span| span.start);
+        }
+        for (gap, row) in breaks.into_iter().zip(lower) {
+            lines.push(Line::new(last_field, start..gap.start));
+            (last_field, start) = (*row, gap.end);
+        }
+    }
+    lines.push(Line::new(last_field, start..text.len()));
+    lines
 }

@@ -3,12 +3,15 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::Refusal;
-use super::change::{check_percent, check_range};
+use serde::{Deserialize, Serialize};
+
+use super::limits::{Refusal, check_percent, check_range};
 use crate::board::{Motion, Scroll, check_clock_format};
 use crate::text::{Align, MAX_CHARS};
 
 const LONGEST_ID: usize = 128;
+const MOST_PASSES: f64 = 1000.0;
+const TURN_SECONDS: std::ops::RangeInclusive<f64> = 0.1..=86_400.0;
 
 /// One connection of one front end. A name is never used again.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -20,33 +23,116 @@ impl Client {
     }
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
+pub enum Origin {
+    #[default]
+    Client,
+    /// A field's own text or clock.
+    Base,
+    /// A row of the screen of a client with this name, which has placed each character.
+    Screen(Arc<str>),
+    Menu,
+}
+
+impl Origin {
+    pub fn is_screen(&self) -> bool {
+        matches!(self, Self::Screen(_))
+    }
+
+    /// Whether it is a client's to clear, and its end is announced.
+    pub fn is_client(&self) -> bool {
+        *self == Self::Client
+    }
+}
+
+/// The state file holds it under these names. What only a passing message has is skipped.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
 pub struct Message {
     pub text: String,
     /// Shared by all clients: the same id replaces. Empty is no id.
     pub id: String,
     /// None is the first field.
+    #[serde(skip)]
     pub field: Option<String>,
     pub priority: i32,
+    #[serde(skip)]
     pub timeout: Option<Duration>,
-    pub align: Align,
-    /// The text starts in the first cell, and does not move to meet the tube's marks.
-    pub by_column: bool,
+    /// It ends after so many; 0 is never.
+    #[serde(skip)]
+    pub passes: u32,
+    /// How long it stays before the next of its priority and field that has a turn too.
+    #[serde(with = "seconds", skip_serializing_if = "Option::is_none")]
+    pub turn: Option<Duration>,
+    /// Lifts idle time and the night while it is in front.
+    pub urgent: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub align: Option<Align>,
     /// These three default to the board file's `[scroll]`.
     pub scroll: Option<Scroll>,
     pub speed: Option<f64>,
+    #[serde(with = "seconds")]
     pub pause: Option<Duration>,
     pub blink: bool,
     /// The text is a strftime format.
     pub clock: bool,
-    pub blink_colon: bool,
+    pub steady_colon: bool,
     /// A bar, 0 to 100, over the cells that the text leaves free.
     pub bar: Option<f64>,
     /// The most that the panel may shine while this is in front.
     pub brightness: Option<f64>,
+    #[serde(skip)]
+    pub origin: Origin,
+    #[serde(skip)]
     pub owner: Client,
     /// Gone when its owner leaves.
+    #[serde(skip)]
     pub bound: bool,
+}
+
+mod seconds {
+    use super::{Deserialize, Duration, Serialize};
+
+    pub fn serialize<S: serde::Serializer>(
+        time: &Option<Duration>,
+        to: S,
+    ) -> Result<S::Ok, S::Error> {
+        time.map(|time| time.as_secs_f64()).serialize(to)
+    }
+
+    pub fn deserialize<'a, D: serde::Deserializer<'a>>(
+        from: D,
+    ) -> Result<Option<Duration>, D::Error> {
+        let seconds = Option::<f64>::deserialize(from)?;
+        Ok(seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok()))
+    }
+}
+
+impl Default for Message {
+    fn default() -> Self {
+        Self {
+            text: String::new(),
+            id: String::new(),
+            field: None,
+            priority: 50,
+            timeout: None,
+            passes: 0,
+            turn: None,
+            urgent: false,
+            align: None,
+            scroll: None,
+            speed: None,
+            pause: None,
+            blink: false,
+            clock: false,
+            steady_colon: false,
+            bar: None,
+            brightness: None,
+            origin: Origin::Client,
+            owner: Client::default(),
+            bound: false,
+        }
+    }
 }
 
 impl Message {
@@ -56,30 +142,22 @@ impl Message {
             .map(|line| line.strip_suffix('\r').unwrap_or(line));
         Self {
             text: line.unwrap_or(text).to_owned(),
-            id: String::new(),
-            field: None,
-            priority: 50,
-            timeout: None,
-            align: Align::Left,
-            by_column: false,
-            scroll: None,
-            speed: None,
-            pause: None,
-            blink: false,
-            clock: false,
-            blink_colon: true,
-            bar: None,
-            brightness: None,
-            owner: Client::default(),
-            bound: false,
+            ..Self::default()
+        }
+    }
+
+    pub(super) fn base(text: &str) -> Self {
+        Self {
+            origin: Origin::Base,
+            ..Self::plain(text)
         }
     }
 
     pub(super) fn clock(format: &str, blink_colon: bool) -> Self {
         Self {
             clock: true,
-            blink_colon,
-            ..Self::plain(format)
+            steady_colon: !blink_colon,
+            ..Self::base(format)
         }
     }
 
@@ -89,7 +167,7 @@ impl Message {
 
     /// Whether it is kept over a restart: the others would have ended by themselves.
     pub(super) fn is_lasting(&self) -> bool {
-        self.timeout.is_none() && !self.bound
+        self.timeout.is_none() && self.passes == 0 && !self.bound
     }
 
     pub(super) fn motion(&self, usual: Motion) -> Motion {
@@ -122,6 +200,10 @@ impl Message {
         if let Some(pause) = self.pause {
             check_range("pause, in seconds,", pause.as_secs_f64(), Motion::PAUSES)?;
         }
+        if let Some(turn) = self.turn {
+            check_range("turn, in seconds,", turn.as_secs_f64(), TURN_SECONDS)?;
+        }
+        check_range("passes", self.passes.into(), 0.0..=MOST_PASSES)?;
         self.bar.map_or(Ok(()), |bar| check_percent("bar", bar))?;
         self.brightness
             .map_or(Ok(()), |level| check_percent("brightness", level))

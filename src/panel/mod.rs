@@ -1,30 +1,42 @@
 //! What the panel should show: messages, icons, meters and brightness become a
 //! [`Frame`] and the time of its next change. It takes `now`, and does no I/O.
 
+mod base;
 mod brightness;
 mod change;
 mod clock;
 mod layer;
+mod limits;
+mod line;
+mod locale;
 mod message;
 mod meter;
 mod read_back;
+mod render;
 mod saved;
 mod scroll;
+mod strftime;
 #[cfg(test)]
 mod tests;
+mod turns;
 
 use std::borrow::Borrow;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-pub use change::{Change, Refusal, check_percent, check_range};
-pub use message::{Client, Message};
+pub use change::Change;
+pub use limits::{Refusal, check_percent, check_range};
+pub use locale::Locale;
+pub use message::{Client, Message, Origin};
 pub use saved::Saved;
+pub use scroll::{Course, is_small_change};
+pub use turns::next_in_turn;
 
 use crate::board::{self, Board, Output, same_name};
 use crate::chip::ChipFrame;
-use crate::text::{Glyphs, Segments};
+use crate::text::Glyphs;
+use base::Base;
 use brightness::Dimmer;
 use layer::Layer;
 use meter::MeterState;
@@ -39,6 +51,7 @@ pub struct Now {
     pub local: jiff::ZonedDateTime,
     /// False while the wall may still show the time that the system booted with.
     pub is_vouched_for: bool,
+    pub locale: Locale,
 }
 
 /// Everything that the hardware should show.
@@ -91,6 +104,12 @@ pub enum IconState {
     Blink,
 }
 
+impl From<bool> for IconState {
+    fn from(on: bool) -> Self {
+        if on { Self::On } else { Self::Off }
+    }
+}
+
 impl IconState {
     pub fn name(self) -> &'static str {
         match self {
@@ -98,33 +117,6 @@ impl IconState {
             Self::On => "on",
             Self::Blink => "blink",
         }
-    }
-}
-
-/// What a field shows under its messages.
-#[derive(Default)]
-struct Base {
-    /// Text or a bar. None until a client sets one: the board file's text stands in.
-    set: Option<Layer>,
-    /// None until a client sets one: the board file's clock stands in.
-    clock: Option<Layer>,
-    board_text: Option<Layer>,
-    board_clock: Option<Layer>,
-}
-
-impl Base {
-    fn text(&self) -> &str {
-        let layer = self.set.as_ref().or(self.board_text.as_ref());
-        layer.map_or("", |layer| &layer.message.text)
-    }
-
-    /// The layers in force, front first.
-    fn layers(&mut self) -> impl Iterator<Item = &mut Layer> {
-        let text = self.set.as_mut().or(self.board_text.as_mut());
-        let clock = self.clock.as_mut().or(self.board_clock.as_mut());
-        text.into_iter()
-            .chain(clock)
-            .filter(|layer| !layer.message.is_empty())
     }
 }
 
@@ -149,17 +141,19 @@ pub struct Panel {
     /// The text that each field was last drawn from.
     drawn: Vec<String>,
     unsaved: bool,
+    ended: Vec<String>,
+    is_asleep: bool,
 }
 
 impl Panel {
     pub fn new(board: Arc<Board>, now: Instant) -> Self {
         let mut bases: Vec<Base> = board.fields.iter().map(|_| Base::default()).collect();
         if let Some(first) = bases.first_mut() {
-            first.board_text = Some(Layer::new(Message::plain(&board.text), 0, now));
+            first.text.by_board = Some(Layer::new(Message::base(&board.text), 0, &board, now));
         }
         if let Some(clock) = &board.clock {
             let message = Message::clock(&clock.format, clock.blink_colon);
-            bases[clock.field].board_clock = Some(Layer::new(message, clock.field, now));
+            bases[clock.field].clock.by_board = Some(Layer::new(message, clock.field, &board, now));
         }
         Self {
             bases,
@@ -172,6 +166,8 @@ impl Panel {
             epoch: now,
             drawn: vec![String::new(); board.fields.len()],
             unsaved: false,
+            ended: Vec::new(),
+            is_asleep: false,
             board,
         }
     }
@@ -181,21 +177,32 @@ impl Panel {
         let old = std::mem::replace(self, Self::new(board, now));
         let old_fields = old.board.fields.iter().enumerate();
         let names: Vec<&str> = old.board.fields.iter().map(|f| f.name.as_str()).collect();
-        let heirs: Vec<_> = old_fields.map(|(at, _)| self.heir(&names, at)).collect();
-        for (base, heir) in old.bases.into_iter().zip(&heirs) {
-            if let Some(field) = *heir {
-                self.bases[field].set = base.set.map(|layer| layer.moved_to(field));
-                self.bases[field].clock = base.clock.map(|layer| layer.moved_to(field));
+        let successors: Vec<_> = old_fields
+            .map(|(at, _)| self.successor(&names, at))
+            .collect();
+        for (base, successor) in old.bases.into_iter().zip(&successors) {
+            if let Some(field) = *successor {
+                let moved = |layer: Layer| layer.moved_to(field, &self.board);
+                self.bases[field].text.by_client = base.text.by_client.map(moved);
+                self.bases[field].clock.by_client = base.clock.by_client.map(moved);
             }
         }
-        let moved = |layer: Layer| heirs[layer.field].map(|field| layer.moved_to(field));
-        self.messages = old.messages.into_iter().filter_map(moved).collect();
+        self.ended = old.ended;
+        self.messages = old.messages;
+        self.end_messages(|layer| successors[layer.field()].is_none());
+        let moved = |layer: Layer| {
+            successors[layer.field()].map(|field| layer.moved_to(field, &self.board))
+        };
+        self.messages = std::mem::take(&mut self.messages)
+            .into_iter()
+            .filter_map(moved)
+            .collect();
         for (icon, state) in old.board.icons.iter().zip(old.icons) {
-            let _gone = self.set_icon(&icon.name, state);
+            let _gone = self.set_icons(&[(icon.name.clone(), state)]);
         }
         for (meter, state) in old.board.meters.iter().zip(old.meters) {
             let _gone = match state {
-                MeterState::Level(level) => self.set_meter(&meter.name, level, now),
+                MeterState::Level(level) => self.set_meters(&[(meter.name.clone(), level)], now),
                 MeterState::Spin => self.spin_meter(&meter.name),
             };
         }
@@ -203,13 +210,16 @@ impl Panel {
             let _fits_no_field = self.define_glyph(character, glyph.shape, glyph.owner);
         }
         self.dimmer = old.dimmer;
+        if self.board.brightness != old.board.brightness {
+            self.dimmer.forget_setting();
+        }
         self.dimmer.wake(now);
         self.unsaved = true;
     }
 
     /// The field that takes over from `names[index]` of an earlier board: the
     /// one of that name, or else a newly named one in its place.
-    fn heir(&self, names: &[&str], index: usize) -> Option<usize> {
+    fn successor(&self, names: &[&str], index: usize) -> Option<usize> {
         let fields = &self.board.fields;
         let is_new = |field: &&board::Field| !names.iter().any(|n| same_name(n, &field.name));
         let namesake = fields
@@ -218,9 +228,9 @@ impl Panel {
         namesake.or(fields.get(index).filter(is_new).map(|_| index))
     }
 
-    /// Input counts as activity, and ends idle dimming.
-    pub fn wake(&mut self, now: Instant) {
-        self.dimmer.wake(now);
+    /// A key or the knob ends idle time, and may lift the night.
+    pub fn note_input(&mut self, now: Instant) {
+        self.dimmer.note_input(now);
     }
 
     pub fn sense_light(&mut self, raw: u8, now: Instant) {
@@ -229,94 +239,28 @@ impl Panel {
         }
     }
 
-    pub fn render(&mut self, now: &Now) -> (Frame, Deadline) {
-        let mut next = Deadline::default();
-        self.messages
-            .retain(|layer| layer.expires.is_none_or(|end| end > now.instant));
-        next.offer(self.messages.iter().filter_map(|layer| layer.expires).min());
-
-        let fronts = self.front_messages();
-        let ceilings = fronts
-            .iter()
-            .flatten()
-            .map(|at| self.messages[*at].message.brightness);
-        let ceiling = ceilings.flatten().fold(100.0, f64::min);
-        let mut frame = Frame::dark(&self.board);
-        frame.supply = self.dimmer.supply(&self.board, now.instant);
-        let brightness = self.dimmer.level(&self.board, ceiling, now, &mut next);
-        let visible = brightness > 0.0;
-        for (index, layer) in self.messages.iter_mut().enumerate() {
-            layer.run(visible && fronts[layer.field] == Some(index), now.instant);
-        }
-
-        let board = Arc::clone(&self.board);
-        for (index, field) in board.fields.iter().enumerate() {
-            let mut front = fronts[index].map(|at| &mut self.messages[at]);
-            for layer in self.bases[index].layers() {
-                layer.run(visible && front.is_none(), now.instant);
-                front = front.or(Some(layer));
-            }
-            self.drawn[index].clear();
-            let Some(layer) = front.filter(|_| visible) else {
-                continue;
-            };
-            let cells = layer.draw(field, board.motion, &self.glyphs, now, &mut next);
-            self.drawn[index].push_str(layer.drawn_text());
-            light_cells(&mut frame, field, &cells);
-        }
-        self.light_icons(&mut frame, visible, now.instant, &mut next);
-        if visible {
-            self.light_meters(&mut frame, now.instant, &mut next);
-            frame
-                .chips
-                .iter_mut()
-                .for_each(|chip| chip.brightness = brightness);
-        }
-        (frame, next)
+    /// Whether the tube was dark when it was last drawn, and a key would light it.
+    pub fn is_asleep(&self) -> bool {
+        self.is_asleep
     }
 
-    /// For each field, its message of the highest priority; the newest among equals.
-    fn front_messages(&self) -> Vec<Option<usize>> {
-        let mut fronts: Vec<Option<usize>> = vec![None; self.bases.len()];
-        for (index, layer) in self.messages.iter().enumerate() {
-            let front = &mut fronts[layer.field];
-            if front.is_none_or(|at| self.messages[at].message.priority <= layer.message.priority) {
-                *front = Some(index);
-            }
-        }
-        fronts
-    }
-
-    fn light_icons(&self, frame: &mut Frame, visible: bool, now: Instant, next: &mut Deadline) {
-        let (blink_on, blink_ends) = blink(now.saturating_duration_since(self.epoch));
-        let icons = self.board.icons.iter().zip(&self.icons);
-        for (icon, state) in icons.filter(|(icon, _)| visible || icon.while_dark) {
-            if *state == IconState::Blink {
-                next.offer(now + blink_ends);
-            }
-            if *state == IconState::On || (*state == IconState::Blink && blink_on) {
-                frame.light(&icon.outputs);
-            }
-        }
-    }
-
-    fn light_meters(&self, frame: &mut Frame, now: Instant, next: &mut Deadline) {
-        for (meter, state) in self.board.meters.iter().zip(&self.meters) {
-            for step in state.lit_steps(meter.steps.len(), self.epoch, now, next) {
-                frame.light(&meter.steps[step]);
-            }
-        }
+    /// The ids of the messages that have ended since this was last asked.
+    pub fn take_ended(&mut self) -> Vec<String> {
+        std::mem::take(&mut self.ended)
     }
 
     pub fn base_text(&self, field: usize) -> &str {
-        self.bases[field].text()
+        self.bases[field]
+            .text
+            .in_force()
+            .map_or("", |layer| &layer.message.text)
     }
 
     /// Each message with the index of its field, oldest first.
-    pub fn messages(&self) -> impl Iterator<Item = (&Message, usize)> {
+    pub fn messages(&self) -> impl Iterator<Item = (&Arc<Message>, usize)> {
         self.messages
             .iter()
-            .map(|layer| (&layer.message, layer.field))
+            .map(|layer| (&layer.message, layer.field()))
     }
 
     pub fn icons(&self) -> &[IconState] {
@@ -327,14 +271,13 @@ impl Panel {
         self.dimmer.setting(&self.board)
     }
 
+    /// None while the board file's brightness stands in.
+    pub fn client_brightness(&self) -> Option<f64> {
+        self.dimmer.client_setting()
+    }
+
     pub fn power(&self) -> bool {
         self.dimmer.power
-    }
-}
-
-fn light_cells(frame: &mut Frame, field: &board::Field, cells: &[Segments]) {
-    for (cell, lit) in field.cells.iter().zip(cells) {
-        frame.light(cell.outputs_of(*lit));
     }
 }
 

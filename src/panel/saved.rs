@@ -5,17 +5,19 @@
 
 use std::collections::BTreeMap;
 use std::mem;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
 
 use super::{Change, Client, IconState, Message, MeterState, Panel, Refusal};
-use crate::board::Scroll;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Saved {
     brightness: Option<f64>,
+    /// The board file's, when this was saved: an edit of it wins over `brightness`.
+    board_brightness: Option<f64>,
     off: bool,
     fields: Vec<SavedField>,
     icons: BTreeMap<String, IconState>,
@@ -37,75 +39,10 @@ struct SavedField {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 struct SavedMessage {
-    text: String,
-    id: String,
     /// An index into `fields`.
     field: usize,
-    priority: i32,
-    align: String,
-    scroll: Option<String>,
-    speed: Option<f64>,
-    pause: Option<f64>,
-    blink: bool,
-    clock: bool,
-    steady_colon: bool,
-    bar: Option<f64>,
-    brightness: Option<f64>,
-}
-
-fn name_of<T: PartialEq>(names: &[(&str, T)], value: &T) -> String {
-    let found = names.iter().find(|(_, known)| known == value);
-    found.map_or("", |(name, _)| name).to_owned()
-}
-
-fn named<T: Copy>(names: &[(&str, T)], name: &str) -> Option<T> {
-    names
-        .iter()
-        .find(|(known, _)| *known == name)
-        .map(|(_, value)| *value)
-}
-
-impl SavedMessage {
-    fn new(message: &Message, field: usize) -> Self {
-        Self {
-            text: message.text.clone(),
-            id: message.id.clone(),
-            field,
-            priority: message.priority,
-            align: name_of(&crate::text::Align::NAMES, &message.align),
-            scroll: message
-                .scroll
-                .map(|scroll| name_of(&Scroll::NAMES, &scroll)),
-            speed: message.speed,
-            pause: message.pause.map(|pause| pause.as_secs_f64()),
-            blink: message.blink,
-            clock: message.clock,
-            steady_colon: !message.blink_colon,
-            bar: message.bar,
-            brightness: message.brightness,
-        }
-    }
-
-    fn into_message(self, field: &str) -> Message {
-        Message {
-            text: self.text,
-            id: self.id,
-            field: Some(field.to_owned()),
-            priority: self.priority,
-            align: named(&crate::text::Align::NAMES, &self.align).unwrap_or_default(),
-            scroll: self.scroll.and_then(|name| named(&Scroll::NAMES, &name)),
-            speed: self.speed,
-            pause: self
-                .pause
-                .and_then(|pause| Duration::try_from_secs_f64(pause).ok()),
-            blink: self.blink,
-            clock: self.clock,
-            blink_colon: !self.steady_colon,
-            bar: self.bar,
-            brightness: self.brightness,
-            ..Message::plain("")
-        }
-    }
+    #[serde(flatten)]
+    message: Arc<Message>,
 }
 
 impl Panel {
@@ -120,12 +57,16 @@ impl Panel {
             .iter()
             .zip(&self.bases)
             .map(|(field, base)| {
-                let clock = base.clock.as_ref().map(|layer| &layer.message);
+                let clock = base.clock.by_client.as_ref().map(|layer| &layer.message);
                 SavedField {
                     name: field.name.clone(),
-                    text: base.set.as_ref().map(|layer| layer.message.text.clone()),
+                    text: base
+                        .text
+                        .by_client
+                        .as_ref()
+                        .map(|layer| layer.message.text.clone()),
                     clock: clock.map(|clock| clock.text.clone()),
-                    steady_colon: clock.is_some_and(|clock| !clock.blink_colon),
+                    steady_colon: clock.is_some_and(|clock| clock.steady_colon),
                 }
             });
         let icons = self.board.icons.iter().zip(&self.icons);
@@ -135,6 +76,7 @@ impl Panel {
         let lasting = self.messages().filter(|(message, _)| message.is_lasting());
         Some(Saved {
             brightness: self.dimmer.client_setting(),
+            board_brightness: Some(self.board.brightness),
             off: !self.power(),
             fields: fields.collect(),
             icons: icons
@@ -147,7 +89,10 @@ impl Panel {
                 .map(|(c, glyph)| (*c, glyph.shape.clone()))
                 .collect(),
             messages: lasting
-                .map(|(message, field)| SavedMessage::new(message, field))
+                .map(|(message, field)| SavedMessage {
+                    field,
+                    message: Arc::clone(message),
+                })
                 .collect(),
         })
     }
@@ -159,20 +104,25 @@ impl Panel {
             .iter()
             .map(|field| field.name.as_str())
             .collect();
-        // A field without an heir keeps its old name, and is refused under it.
-        let heir = |at| {
-            self.heir(&names, at)
-                .map_or(names[at], |heir| &self.board.fields[heir].name)
+        // A field without a successor keeps its old name, and is refused under it.
+        let successor = |at| {
+            self.successor(&names, at)
+                .map_or(names[at], |field| &self.board.fields[field].name)
         };
-        let heirs: Vec<String> = (0..names.len()).map(|at| heir(at).to_owned()).collect();
+        let successors: Vec<String> = (0..names.len())
+            .map(|at| successor(at).to_owned())
+            .collect();
 
         let mut changes = vec![Change::Power(!saved.off)];
-        let fade = Duration::ZERO;
-        changes.extend(
-            saved
-                .brightness
-                .map(|level| Change::Brightness { level, fade }),
-        );
+        let is_edited = saved
+            .board_brightness
+            .is_some_and(|level| level != self.board.brightness);
+        if let Some(level) = saved.brightness.filter(|_| !is_edited) {
+            changes.push(Change::Brightness {
+                level,
+                fade: Duration::ZERO,
+            });
+        }
         changes.extend(
             saved
                 .glyphs
@@ -183,8 +133,16 @@ impl Panel {
                     owner: Client::default(),
                 }),
         );
-        for (saved, heir) in saved.fields.into_iter().zip(&heirs) {
-            let (field, blink_colon) = (Some(heir.clone()), !saved.steady_colon);
+        let mut fields: Vec<_> = saved.fields.into_iter().zip(&successors).collect();
+        // Text for the first row clears those below, so it goes first.
+        let top = self
+            .board
+            .rows
+            .first()
+            .map(|top| &self.board.fields[*top].name);
+        fields.sort_by_key(|(_, name)| Some(*name) != top);
+        for (saved, name) in fields {
+            let (field, blink_colon) = (Some(name.clone()), !saved.steady_colon);
             changes.extend(saved.text.map(|text| Change::Text {
                 field: field.clone(),
                 text,
@@ -199,12 +157,15 @@ impl Panel {
             saved
                 .icons
                 .into_iter()
-                .map(|(name, state)| Change::Icon(name, state)),
+                .map(|(name, state)| Change::Icons(vec![(name, state)])),
         );
         changes.extend(saved.spinning.into_iter().map(Change::Spin));
-        for message in saved.messages {
-            let heir = heirs.get(message.field).map_or("", String::as_str);
-            changes.push(Change::Show(message.into_message(heir)));
+        for SavedMessage { field, message } in saved.messages {
+            let field = successors.get(field).cloned();
+            changes.push(Change::Show(Message {
+                field,
+                ..Arc::unwrap_or_clone(message)
+            }));
         }
         changes
             .into_iter()

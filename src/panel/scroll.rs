@@ -1,30 +1,61 @@
-//! Where a scroll stands. It follows from the age alone, so it cannot drift,
+//! Where a scroll stands. It follows from the time alone, so it cannot drift,
 //! and after a stall it is simply where it should be.
 
-use std::time::Duration;
+/// Texts that differ in no more characters than this, digits apart, are one text.
+const SMALL_CHANGE: usize = 2;
+/// Shorter texts are told apart by one character.
+const LEAST_IN_COMMON: usize = 8;
 
-use super::divide;
-use crate::board::{Motion, Scroll};
-use crate::text::Strip;
+/// The way of a scroll, with its times in any one unit.
+#[derive(Clone, Copy)]
+pub struct Course {
+    /// Steps one way.
+    pub steps: u64,
+    pub step_time: u64,
+    /// Added to the first step of each way.
+    pub pause: u64,
+    pub comes_back: bool,
+}
 
-/// The step at `age`, and how long it stays unless that is for ever.
-pub fn position(motion: Motion, strip: &Strip, age: Duration) -> (usize, Option<Duration>) {
-    let steps = match motion.scroll {
-        Scroll::Loop => strip.loop_steps(),
-        _ => strip.last_step(),
+impl Course {
+    pub fn one_way(self) -> u64 {
+        self.pause + self.step_time * self.steps
+    }
+
+    /// The time after which it is at its start again.
+    pub fn round(self) -> u64 {
+        self.one_way() * (1 + u64::from(self.comes_back))
+    }
+
+    /// The step at `time`, and how much longer it stays.
+    pub fn at(self, time: u64) -> (u64, u64) {
+        let one_way = self.one_way().max(1);
+        let step = (time % one_way).saturating_sub(self.pause) / self.step_time;
+        let lasts = self.pause + self.step_time * (step + 1) - time % one_way;
+        match self.comes_back && time / one_way % 2 == 1 {
+            true => (self.steps - step, lasts),
+            false => (step, lasts),
+        }
+    }
+}
+
+/// Whether `new` is `old` with a counter or a sign changed, so that its scroll should go on.
+/// Were such a text to start over each second, its end would never be seen.
+pub fn is_small_change(old: &str, new: &str) -> bool {
+    if old == new {
+        return true;
+    }
+    let has_words = old.contains(char::is_alphabetic);
+    let skeleton = |text: &str| -> Vec<char> {
+        text.chars()
+            .filter(|c| !(has_words && c.is_ascii_digit()))
+            .collect()
     };
-    let step_time = Duration::from_secs_f64(1.0 / motion.speed);
-
-    // A leg is a pause, and then every step one way.
-    let (legs, into_leg) = divide(age, motion.pause + step_time * steps as u32);
-    if steps == 0 || (motion.scroll == Scroll::Once && legs > 0) {
-        return (steps, None);
-    }
-    let (step, _) = divide(into_leg.saturating_sub(motion.pause), step_time);
-    let lasts = motion.pause + step_time * (step as u32 + 1) - into_leg;
-    if motion.scroll == Scroll::Bounce && legs % 2 == 1 {
-        (steps - step as usize, Some(lasts))
-    } else {
-        (step as usize, Some(lasts))
-    }
+    let (old, new) = (skeleton(old), skeleton(new));
+    let alike = |(one, other): &(&char, &char)| one == other;
+    let start = old.iter().zip(&new).take_while(alike).count();
+    let ends = old[start..].iter().rev().zip(new[start..].iter().rev());
+    let in_common = start + ends.take_while(alike).count();
+    let changed = old.len().max(new.len()) - in_common;
+    changed == 0 || (changed <= SMALL_CHANGE && in_common >= LEAST_IN_COMMON)
 }

@@ -9,8 +9,8 @@ use super::hardware::{Backend, Hardware};
 use super::scan::Scan;
 use super::{Command, Error, Status};
 use crate::board::Board;
-use crate::input::Event;
-use crate::panel::{Change, Client, Deadline, Frame, Now, Panel};
+use crate::input::{Audience, Event};
+use crate::panel::{Change, Client, Deadline, Frame, Message, Now, Panel};
 use crate::picture::Picture;
 use crate::wire;
 
@@ -18,7 +18,7 @@ const AFTER_POWER_ON: Duration = Duration::from_millis(250);
 
 pub struct Engine {
     pub panel: Panel,
-    /// Input that nobody has been told of yet.
+    /// What nobody has been told of yet.
     pub events: Vec<Event>,
     /// Grows whenever the tube changes.
     pub frames: u64,
@@ -101,16 +101,19 @@ impl Engine {
             // With INT wired, nothing else would notice a broken data line.
             scan.check_soon(now);
         }
+        let only_wakes =
+            self.board.idle.wake_only && self.panel.is_asleep() && self.probe.is_none();
+        scan.inputs.audience = if only_wakes {
+            Audience::Nobody
+        } else {
+            Audience::Everyone
+        };
         let adc = scan.serve(hardware, now, &mut self.events);
         if let (Some(raw), Some(light)) = (adc, self.board.light) {
             self.panel.sense_light(raw[light.channel], now);
         }
-        if self
-            .events
-            .iter()
-            .any(|event| !matches!(event, Event::Adc { .. }))
-        {
-            self.panel.wake(now);
+        if std::mem::take(&mut scan.inputs.was_touched) {
+            self.panel.note_input(now);
         }
     }
 
@@ -118,6 +121,10 @@ impl Engine {
     pub fn draw(&mut self, now: &Now) -> Result<(), wire::Error> {
         let (mut frame, next) = self.panel.render(now);
         self.next_frame = next;
+        let ended = self.panel.take_ended();
+        if !ended.is_empty() {
+            self.events.push(Event::Ended(ended));
+        }
         if let Some((_, probed)) = &self.probe {
             (frame, self.next_frame) = (probed.clone(), Deadline::default());
         }
@@ -240,8 +247,31 @@ impl Engine {
     /// Under the mock this is decoded from the simulated pins.
     pub fn picture(&self) -> Picture {
         let simulated = self.backend.mock.as_ref().map(|mock| mock.lit(&self.board));
-        self.panel
-            .picture(simulated.as_ref().unwrap_or(&self.shown.chips))
+        let mut picture = self
+            .panel
+            .picture(simulated.as_ref().unwrap_or(&self.shown.chips));
+        // A chip has few steps of brightness. The one figure that users meet is the one that they set.
+        if picture.brightness > 0.0 {
+            let meant = self
+                .shown
+                .chips
+                .iter()
+                .map(|chip| chip.brightness)
+                .fold(0.0, f64::max);
+            picture.brightness = if meant > 0.0 {
+                meant
+            } else {
+                picture.brightness
+            };
+        }
+        picture
+    }
+
+    pub fn messages(&self) -> Vec<(Arc<Message>, String)> {
+        let named = |(message, field): (_, usize)| {
+            (Arc::clone(message), self.board.fields[field].name.clone())
+        };
+        self.panel.messages().map(named).collect()
     }
 
     pub fn status(&self) -> Status {

@@ -65,7 +65,6 @@ impl Events {
             return Some(Event::Key {
                 name: name.clone(),
                 action: Action::Release,
-                code: None,
             });
         }
         self.has_missed_some = false;
@@ -75,13 +74,16 @@ impl Events {
 
     fn note(&mut self, event: &Event) {
         match event {
-            Event::Key { name, action, .. } => {
-                self.down.retain(|down| down != name);
-                self.down
-                    .extend((*action != Action::Release).then(|| name.clone()));
-            }
+            Event::Key {
+                name,
+                action: Action::Press | Action::Repeat | Action::Hold,
+            } if !self.down.contains(name) => self.down.push(name.clone()),
+            Event::Key {
+                name,
+                action: Action::Release,
+            } => self.down.retain(|down| down != name),
             Event::Encoder(detents) => self.position += i64::from(*detents),
-            Event::Adc { .. } => {}
+            _ => {}
         }
     }
 }
@@ -117,7 +119,6 @@ mod tests {
         let key = |action| Event::Key {
             name: "play".into(),
             action,
-            code: None,
         };
 
         queue.send(key(Action::Press)).unwrap();

@@ -8,7 +8,7 @@ use tokio::sync::{broadcast, oneshot, watch};
 use super::{Events, Probe, Status};
 use crate::board::Board;
 use crate::input::Event;
-use crate::panel::{Change, Client, Refusal};
+use crate::panel::{Change, Client, Message, Refusal};
 use crate::picture::Picture;
 use crate::wire;
 
@@ -47,8 +47,9 @@ impl Error {
 pub(super) type Reply<T> = oneshot::Sender<Result<T, Error>>;
 
 pub(super) enum Request {
-    Command(Command, Reply<()>),
+    Command(Box<Command>, Reply<()>),
     Picture(Reply<Picture>),
+    Messages(Reply<Vec<(Arc<Message>, String)>>),
     ReadAdc(Reply<Vec<u8>>),
     Reload(Arc<Board>, Reply<()>),
     Stop(Reply<()>),
@@ -73,7 +74,8 @@ pub struct Handle {
 impl Handle {
     /// Returns once the frame is on the wire.
     pub async fn request(&self, command: Command) -> Result<(), Error> {
-        self.ask(|reply| Request::Command(command, reply)).await
+        self.ask(|reply| Request::Command(command.into(), reply))
+            .await
     }
 
     pub async fn change(&self, change: Change) -> Result<(), Error> {
@@ -82,6 +84,11 @@ impl Handle {
 
     pub async fn picture(&self) -> Result<Picture, Error> {
         self.ask(Request::Picture).await
+    }
+
+    /// Each with the name of its field, oldest first.
+    pub async fn messages(&self) -> Result<Vec<(Arc<Message>, String)>, Error> {
+        self.ask(Request::Messages).await
     }
 
     pub async fn read_adc(&self) -> Result<Vec<u8>, Error> {

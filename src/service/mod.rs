@@ -3,6 +3,7 @@
 //! [`engine`] decides and takes the time as an argument. [`runner`] sleeps until
 //! a request, INT or a deadline. Front ends hold a [`Handle`].
 
+mod brightness_file;
 mod engine;
 mod events;
 mod fault;

@@ -11,6 +11,7 @@ use rustix::event::{EventfdFlags, PollFd, PollFlags, Timespec, eventfd, poll};
 use sd_notify::NotifyState;
 use tokio::sync::{broadcast, oneshot, watch};
 
+use super::brightness_file::BrightnessFile;
 use super::engine::Engine;
 use super::handle::{Reply, Request};
 use super::store::Store;
@@ -31,7 +32,10 @@ const QUEUED_EVENTS: usize = 256;
 #[derive(Clone)]
 pub struct Settings {
     pub backend: Backend,
+    /// In RAM, for what outlasts a restart.
     pub state_folder: Option<PathBuf>,
+    /// On the card, for what outlasts a reboot.
+    pub lasting_folder: Option<PathBuf>,
     pub uinput: bool,
 }
 
@@ -64,6 +68,7 @@ struct Runner {
     backend: Backend,
     clock: WallClock,
     store: Option<Store>,
+    brightness_file: Option<BrightnessFile>,
     uinput: Option<Uinput>,
     /// How often systemd wants to hear from us, and when next.
     watchdog: Option<(Duration, Instant)>,
@@ -87,12 +92,17 @@ impl Runner {
         let flags = EventfdFlags::CLOEXEC | EventfdFlags::NONBLOCK;
         let doorbell = Arc::new(eventfd(0, flags).map_err(cannot_start)?);
         let now = Instant::now();
-        let mut engine = Engine::start(board, settings.backend.clone(), now)?;
+        let mut engine = Engine::start(Arc::clone(&board), settings.backend.clone(), now)?;
         let store = settings.state_folder.as_deref().map(Store::new);
-        if let Some(store) = &store {
-            store.restore(&mut engine.panel, now);
+        let is_restart = store
+            .as_ref()
+            .is_some_and(|store| store.restore(&mut engine.panel, now));
+        let brightness_file = settings
+            .lasting_folder
+            .map(|folder| BrightnessFile::open(&folder, now));
+        if let Some(file) = brightness_file.as_ref().filter(|_| !is_restart) {
+            file.restore(&mut engine.panel, &board, now);
         }
-
         let (sender, requests) = mpsc::channel();
         let update = Update {
             status: Arc::new(engine.status()),
@@ -103,6 +113,7 @@ impl Runner {
             backend: settings.backend,
             clock,
             store,
+            brightness_file,
             uinput: settings.uinput.then(Uinput::new),
             watchdog: sd_notify::watchdog_enabled().map(|limit| (limit / 3, now)),
             requests,
@@ -136,6 +147,10 @@ impl Runner {
         let result = self.engine.stop();
         self.publish(Instant::now());
         self.backend.trace.iter().for_each(Trace::flush);
+        self.brightness_file
+            .take()
+            .into_iter()
+            .for_each(BrightnessFile::close);
         drop(self);
         let _ = stopped.send(result.map_err(Error::from));
     }
@@ -143,6 +158,11 @@ impl Runner {
     fn sleep(&mut self) {
         self.backend.trace.iter().for_each(Trace::flush);
         let mut wake = Deadline(self.engine.deadline());
+        wake.offer(
+            self.brightness_file
+                .as_ref()
+                .and_then(BrightnessFile::deadline),
+        );
         wake.offer(self.watchdog.map(|(_, due)| due));
         let timeout = wake
             .0
@@ -181,10 +201,12 @@ impl Runner {
         let (mut drawings, mut pictures, mut stop) = (Vec::new(), Vec::new(), None);
         for request in requests {
             match request {
-                Request::Command(command, reply) => match self.engine.apply(command, now.instant) {
-                    Ok(()) => drawings.push((reply, None)),
-                    Err(error) => drawings.push((reply, Some(Err(error)))),
-                },
+                Request::Command(command, reply) => {
+                    match self.engine.apply(*command, now.instant) {
+                        Ok(()) => drawings.push((reply, None)),
+                        Err(error) => drawings.push((reply, Some(Err(error)))),
+                    }
+                }
                 Request::Reload(board, reply) => {
                     let result = self.engine.reload(board, now.instant);
                     self.publish(now.instant);
@@ -192,6 +214,7 @@ impl Runner {
                     drawings.push((reply, Some(result.map_err(Error::from))));
                 }
                 Request::ReadAdc(reply) => drop(reply.send(self.engine.read_adc(now.instant))),
+                Request::Messages(reply) => drop(reply.send(Ok(self.engine.messages()))),
                 Request::Picture(reply) => pictures.push(reply),
                 Request::Stop(reply) => stop = Some(reply),
             }
@@ -209,6 +232,9 @@ impl Runner {
         });
         for reply in pictures {
             let _ = reply.send(Ok(self.engine.picture()));
+        }
+        if let Some(file) = &mut self.brightness_file {
+            file.follow(&self.engine.panel, self.engine.board(), now.instant);
         }
         self.feed_watchdog(now.instant);
         stop

@@ -44,6 +44,7 @@ impl Scan {
     pub fn deadline(&self) -> Option<Instant> {
         let mut next = Deadline(self.next_poll);
         next.offer(self.next_adc);
+        next.offer(self.inputs.deadline());
         self.fault.retry().or(next.0)
     }
 
@@ -62,6 +63,7 @@ impl Scan {
         if self.fault.retry().is_some_and(|retry| retry > now) {
             return None;
         }
+        self.inputs.report_clicks(now, events);
         let polled = self.poll(hardware, now, events);
         match polled.and_then(|()| self.serve_adc(hardware, now, events)) {
             Ok(adc) => {

@@ -46,12 +46,14 @@ impl Store {
     }
 
     /// A file that cannot be read is set aside, and the panel starts afresh.
-    pub fn restore(&self, panel: &mut Panel, now: Instant) {
+    /// Says whether there was a state.
+    pub fn restore(&self, panel: &mut Panel, now: Instant) -> bool {
         match self.read() {
             Ok(saved) => {
                 for refusal in panel.restore(saved, now) {
                     tracing::warn!("part of the saved state does not fit this board: {refusal}");
                 }
+                return true;
             }
             Err(error) if error.kind() == io::ErrorKind::NotFound => {}
             Err(error) => {
@@ -66,6 +68,7 @@ impl Store {
                 );
             }
         }
+        false
     }
 
     fn read(&self) -> io::Result<Saved> {

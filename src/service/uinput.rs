@@ -7,7 +7,7 @@ use evdev::uinput::VirtualDevice;
 use evdev::{AttributeSet, BusType, EventType, InputEvent, InputId, KeyCode, RelativeAxisCode};
 
 use super::fault::Fault;
-use crate::board::Board;
+use crate::board::{Board, KeyCodes};
 use crate::input::{Action, Event};
 
 /// The kernel's name field, less its terminator and the one spare that evdev wants.
@@ -17,13 +17,15 @@ const LONGEST_NAME: usize = 78;
 #[derive(Default, PartialEq)]
 struct Layout {
     name: String,
-    keys: Vec<u16>,
+    keys: Vec<(String, KeyCodes)>,
     knob: Option<[u16; 2]>,
 }
 
 pub struct Uinput {
     layout: Layout,
     device: Option<VirtualDevice>,
+    /// The keys whose press has become a long one.
+    held: Vec<String>,
     pub fault: Fault,
 }
 
@@ -32,6 +34,7 @@ impl Uinput {
         Self {
             layout: Layout::default(),
             device: None,
+            held: Vec::new(),
             fault: Fault::new("uinput"),
         }
     }
@@ -43,16 +46,13 @@ impl Uinput {
         while name.len() > LONGEST_NAME {
             name.pop();
         }
-        let knob = board.encoder.codes;
-        let keys = board
-            .keys
-            .iter()
-            .filter_map(|key| key.code)
-            .chain(knob.into_iter().flatten());
+        let keys = board.keys.iter().map(|key| (key.name.clone(), key.codes));
         let layout = Layout {
             name,
-            keys: keys.collect(),
-            knob,
+            keys: keys
+                .filter(|(_, codes)| *codes != KeyCodes::default())
+                .collect(),
+            knob: board.encoder.codes,
         };
         if layout != self.layout {
             (self.layout, self.device) = (layout, None);
@@ -68,7 +68,11 @@ impl Uinput {
     }
 
     fn open(&mut self, now: Instant) {
-        match (!self.layout.keys.is_empty())
+        match self
+            .layout
+            .codes()
+            .next()
+            .is_some()
             .then(|| self.layout.create())
             .transpose()
         {
@@ -90,7 +94,7 @@ impl Uinput {
         let Some(device) = &mut self.device else {
             return;
         };
-        let mut reports = self.layout.reports(event).into_iter();
+        let mut reports = self.layout.reports(event, &mut self.held).into_iter();
         if let Err(error) = reports.try_for_each(|report| device.emit(&[report])) {
             // Closing the device makes the kernel release whatever is down.
             self.device = None;
@@ -101,8 +105,16 @@ impl Uinput {
 }
 
 impl Layout {
+    fn codes(&self) -> impl Iterator<Item = u16> {
+        let keys = self
+            .keys
+            .iter()
+            .flat_map(|(_, codes)| [codes.press, codes.hold, codes.double]);
+        keys.flatten().chain(self.knob.into_iter().flatten())
+    }
+
     fn create(&self) -> io::Result<VirtualDevice> {
-        let keys: AttributeSet<KeyCode> = self.keys.iter().copied().map(KeyCode).collect();
+        let keys: AttributeSet<KeyCode> = self.codes().map(KeyCode).collect();
         let dial: AttributeSet<RelativeAxisCode> =
             [RelativeAxisCode::REL_DIAL].into_iter().collect();
         let builder = VirtualDevice::builder()?.name(&self.name);
@@ -118,22 +130,24 @@ impl Layout {
     }
 
     /// A knob with codes is two keys; one without is a dial.
-    fn reports(&self, event: &Event) -> Vec<InputEvent> {
+    fn reports(&self, event: &Event, held: &mut Vec<String>) -> Vec<InputEvent> {
         let key = |code, value| InputEvent::new(EventType::KEY.0, code, value);
         match (event, self.knob) {
-            (
-                Event::Key {
-                    code: Some(code),
-                    action,
-                    ..
-                },
-                _,
-            ) => match action {
-                Action::Release => vec![key(*code, 0)],
-                Action::Press => vec![key(*code, 1)],
-                Action::Repeat => vec![key(*code, 2)],
-                Action::Hold => vec![],
-            },
+            (Event::Key { name, action }, _) => {
+                let Some((_, codes)) = self.keys.iter().find(|(known, _)| known == name) else {
+                    return Vec::new();
+                };
+                let (code, values) = key_report(*codes, *action, held.contains(name));
+                match action {
+                    Action::Hold => held.push(name.clone()),
+                    Action::Release => held.retain(|other| other != name),
+                    _ => {}
+                }
+                values
+                    .iter()
+                    .filter_map(|value| Some(key(code?, *value)))
+                    .collect()
+            }
             (Event::Encoder(detents), Some(codes)) => {
                 let code = codes[usize::from(*detents > 0)];
                 [key(code, 1), key(code, 0)].repeat(detents.unsigned_abs() as usize)
@@ -150,45 +164,100 @@ impl Layout {
     }
 }
 
+/// A code, and the values to send for it. A key with several codes has to wait until
+/// it is known which is meant, and then taps that one, or holds it.
+fn key_report(codes: KeyCodes, action: Action, is_held: bool) -> (Option<u16>, &'static [i32]) {
+    const UP: i32 = 0;
+    const DOWN: i32 = 1;
+    const REPEAT: i32 = 2;
+    let (has_double, long) = (codes.double.is_some(), codes.hold.or(codes.press));
+    let has_one_code = !has_double && codes.hold.is_none();
+    match action {
+        Action::Press if has_one_code => (codes.press, &[DOWN]),
+        Action::Repeat if has_one_code => (codes.press, &[REPEAT]),
+        Action::Release if has_one_code => (codes.press, &[UP]),
+        Action::Hold if !has_one_code => (long, &[DOWN]),
+        Action::Release if is_held => (long, &[UP]),
+        Action::Release if !has_double => (codes.press, &[DOWN, UP]),
+        Action::Click if has_double => (codes.press, &[DOWN, UP]),
+        Action::Double => (codes.double, &[DOWN, UP]),
+        _ => (None, &[]),
+    }
+}
+
 #[cfg(test)]
 mod tests {
+    use super::Action::*;
     use super::*;
 
-    fn reports(knob: Option<[u16; 2]>, event: &Event) -> Vec<(u16, u16, i32)> {
+    fn reports(layout: &Layout, events: &[Event]) -> Vec<(u16, u16, i32)> {
+        let mut held = Vec::new();
+        let reports = events
+            .iter()
+            .flat_map(|event| layout.reports(event, &mut held));
+        reports
+            .map(|report| (report.event_type().0, report.code(), report.value()))
+            .collect()
+    }
+
+    fn key_reports(hold: Option<u16>, double: Option<u16>, actions: &[Action]) -> Vec<(u16, i32)> {
+        let codes = KeyCodes {
+            press: Some(164),
+            hold,
+            double,
+        };
         let layout = Layout {
-            knob,
+            keys: vec![("play".into(), codes)],
             ..Layout::default()
         };
-        let parts = |report: InputEvent| (report.event_type().0, report.code(), report.value());
-        layout.reports(event).into_iter().map(parts).collect()
+        let event = |&action| Event::Key {
+            name: "play".into(),
+            action,
+        };
+        let events: Vec<_> = actions.iter().map(event).collect();
+        reports(&layout, &events)
+            .into_iter()
+            .map(|(_, code, value)| (code, value))
+            .collect()
     }
 
     #[test]
     fn each_detent_is_a_press_and_a_release_or_else_a_dial_step() {
-        let volume = Some([114, 115]);
+        let turned = |knob, detents| {
+            reports(
+                &Layout {
+                    knob,
+                    ..Layout::default()
+                },
+                &[Event::Encoder(detents)],
+            )
+        };
         assert_eq!(
-            reports(volume, &Event::Encoder(2)),
+            turned(Some([114, 115]), 2),
             [(1, 115, 1), (1, 115, 0)].repeat(2)
         );
-        assert_eq!(
-            reports(volume, &Event::Encoder(-1)),
-            [(1, 114, 1), (1, 114, 0)]
-        );
-        assert_eq!(reports(None, &Event::Encoder(-3)), [(2, 7, -3)]);
+        assert_eq!(turned(Some([114, 115]), -1), [(1, 114, 1), (1, 114, 0)]);
+        assert_eq!(turned(None, -3), [(2, 7, -3)]);
     }
 
     #[test]
     fn a_key_reports_press_repeat_and_release_as_the_kernel_numbers_them() {
-        let event = |action| Event::Key {
-            name: "play".into(),
-            action,
-            code: Some(164),
-        };
-        let all = [Action::Press, Action::Repeat, Action::Hold, Action::Release];
-        let seen: Vec<_> = all
-            .into_iter()
-            .flat_map(|a| reports(None, &event(a)))
-            .collect();
-        assert_eq!(seen, [(1, 164, 1), (1, 164, 2), (1, 164, 0)]);
+        let seen = key_reports(None, None, &[Press, Repeat, Hold, Release, Click, Double]);
+        assert_eq!(seen, [(164, 1), (164, 2), (164, 0)]);
+    }
+
+    #[test]
+    fn short_long_and_double_presses_each_send_their_own_code_alone() {
+        let (short, long) = (
+            [Press, Repeat, Release, Click],
+            [Press, Repeat, Hold, Repeat, Release],
+        );
+        for double in [None, Some(163)] {
+            assert_eq!(key_reports(Some(166), double, &short), [(164, 1), (164, 0)]);
+            assert_eq!(key_reports(Some(166), double, &long), [(166, 1), (166, 0)]);
+        }
+        let twice = [Press, Release, Press, Release, Double];
+        assert_eq!(key_reports(None, Some(163), &twice), [(163, 1), (163, 0)]);
+        assert_eq!(key_reports(None, Some(163), &long), [(164, 1), (164, 0)]);
     }
 }

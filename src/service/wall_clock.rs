@@ -16,10 +16,11 @@ use rustix::time::{
 };
 
 use super::time_source::{TimeSource, kernel_is_synchronised};
-use crate::panel::Now;
+use crate::panel::{Locale, Now};
 
 pub struct WallClock {
     zone: TimeZone,
+    locale: Locale,
     /// None where TZ gives the zone itself, which cannot change.
     zone_file: Option<PathBuf>,
     zone_watch: Option<OwnedFd>,
@@ -40,6 +41,7 @@ impl WallClock {
         let flags = TimerfdFlags::CLOEXEC | TimerfdFlags::NONBLOCK;
         let mut clock = Self {
             zone: TimeZone::UTC,
+            locale: Locale::from_environment(),
             zone_file,
             zone_watch: None,
             source,
@@ -60,6 +62,7 @@ impl WallClock {
         Now {
             local,
             is_vouched_for,
+            locale: self.locale,
             instant: Instant::now(),
         }
     }

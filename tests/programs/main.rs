@@ -9,5 +9,6 @@ mod docs;
 mod examples;
 mod lifecycle;
 mod released;
+mod slips;
 mod terminal;
 mod vfdctl;

@@ -47,7 +47,10 @@ fn wrong_usage_is_2_and_names_the_cause() {
         (&["brightness", "12,5"], "decimal comma"),
         (&["brightness", "nan"], "not a number"),
         (&["text", "HI", "--timeout=-1"], "negative"),
-        (&["text", "HI", "--align", "middle"], "left, center, right"),
+        (
+            &["text", "HI", "--align", "middle"],
+            "left, center, centre, right",
+        ),
         (&["--instance", "a.b", "status"], "letters, digits"),
         (&["mock", "adc", "7", "0"], "1..=6"),
     ];

@@ -122,6 +122,8 @@ pub struct Rig {
     pub daemon: Option<Process>,
     pub bus: Option<Process>,
     pub folder: TempDir,
+    /// For every program that is started from now on.
+    pub environment: Vec<(&'static str, std::ffi::OsString)>,
 }
 
 impl Drop for Rig {
@@ -148,6 +150,7 @@ impl Rig {
             daemon: None,
             bus: None,
             folder,
+            environment: Vec::new(),
         }
     }
 
@@ -270,7 +273,12 @@ impl Rig {
             .env("TMPDIR", self.folder.path())
             .env("RUNTIME_DIRECTORY", self.path("state"))
             .env("TZ", self.path("localtime"))
-            .env_remove("NOTIFY_SOCKET");
+            .env("LANG", "C.UTF-8")
+            .env_remove("LC_ALL")
+            .env_remove("LC_TIME")
+            .env_remove("STATE_DIRECTORY")
+            .env_remove("NOTIFY_SOCKET")
+            .envs(self.environment.clone());
         command
     }
 

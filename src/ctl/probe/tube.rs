@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::board::{Board, MOCK_BOARD, Output, read_source};
+use crate::board::{Board, Output, read_source};
 use crate::ctl::{Client, Result};
 use crate::dbus::names::{DISPLAY, PROBE};
 
@@ -19,13 +19,24 @@ pub struct Tube<'a> {
 }
 
 impl<'a> Tube<'a> {
+    /// With the board in force, even while its file is half edited.
     pub async fn open(client: &'a Client) -> Result<Self> {
+        Self::with(client, client.call(PROBE, "GetBoard", &()).await?).await
+    }
+
+    /// With the board file as it stands, so that what is written from it loses no edit.
+    pub async fn open_file(client: &'a Client) -> Result<Self> {
+        let name: String = client.get(DISPLAY, "BoardFile").await?;
+        if name.is_empty() {
+            return Self::open(client).await;
+        }
+        let source = read_source(name.as_ref()).map_err(|error| error.to_string())?;
+        Self::with(client, source).await
+    }
+
+    async fn with(client: &'a Client, source: String) -> Result<Self> {
         let name: String = client.get(DISPLAY, "BoardFile").await?;
         let file = (!name.is_empty()).then(|| PathBuf::from(&name));
-        let source = match &file {
-            None => MOCK_BOARD.to_owned(),
-            Some(file) => read_source(file).map_err(|error| error.to_string())?,
-        };
         let board = Board::parse(&source, &name).map_err(|error| error.to_string())?;
         let running: Vec<(String, String, u32)> = client.get(DISPLAY, "Chips").await?;
         let running = running

@@ -144,7 +144,7 @@ fn a_blinking_colon_does_not_make_the_minutes_hop() {
 fn spelled_out_and_combining_characters_do_not_move_the_next_widget() {
     let mut session = Session::plain(8, 1).showing("string", "1 1 o\u{308}\u{200b}№");
     session.add("next", "string", "5 1 x");
-    assert_eq!(session.shown(), "öNo x");
+    assert_eq!(session.shown(), "öNo.x");
 }
 
 #[test]

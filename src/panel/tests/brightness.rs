@@ -48,7 +48,7 @@ fn an_idle_clock_dims_then_blanks_and_input_wakes_it() {
     tube.wait(540_000);
     assert_eq!((tube.level(), tube.sleeps()), (0.0, None));
     assert!(!tube.panel.render(&tube.now).0.supply);
-    tube.panel.wake(tube.now.instant);
+    tube.panel.note_input(tube.now.instant);
     assert_eq!(tube.level(), 70.0);
 }
 

@@ -22,7 +22,7 @@ fn a_disc_turns_until_it_is_given_a_level() {
         assert_eq!((&*sectors(&mut tube), tube.sleeps()), (expected, Some(125)));
         tube.wait(125);
     }
-    tube.apply(Change::Meter("disc".into(), 50.0));
+    tube.apply(Change::Meters(vec![("disc".into(), 50.0)]));
     assert_eq!((&*sectors(&mut tube), tube.sleeps()), ("###...", None));
 }
 
@@ -47,7 +47,7 @@ fn a_disc_turns_on_after_a_reload_or_a_restart_unless_it_was_stopped() {
         let saved = tube.panel.take_unsaved().unwrap();
         assert_eq!(restarted.panel.restore(saved, restarted.now.instant), []);
         assert_eq!(restarted.sleeps(), sleeps);
-        tube.apply(Change::Meter("disc".into(), 0.0));
+        tube.apply(Change::Meters(vec![("disc".into(), 0.0)]));
     }
 }
 

@@ -68,7 +68,7 @@ fn text_that_fits_stands_where_it_is_aligned_and_loses_its_newline() {
         (Align::Center, " AB"),
         (Align::Right, "  AB"),
     ] {
-        tube.show("AB\n", |message| message.align = align);
+        tube.show("AB\n", |message| message.align = Some(align));
         assert_eq!(tube.film(0, 1), format!("{reads}/ever"));
     }
 }
@@ -77,8 +77,8 @@ fn text_that_fits_stands_where_it_is_aligned_and_loses_its_newline() {
 fn clear_removes_text_messages_icons_and_meters() {
     let mut tube = Tube::of(Board::of(&format!("text = 'BOOT'\n{BOARD}")));
     tube.show("MSG", |_| {});
-    tube.apply(Change::Icon("play".into(), IconState::Blink));
-    tube.apply(Change::Meter("level".into(), 100.0));
+    tube.apply(Change::Icons(vec![("play".into(), IconState::Blink)]));
+    tube.apply(Change::Meters(vec![("level".into(), 100.0)]));
     tube.apply(Change::Clear);
     assert_eq!(tube.picture(), Tube::new("").picture());
     assert_eq!(tube.sleeps(), None);

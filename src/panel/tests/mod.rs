@@ -1,7 +1,10 @@
 mod brightness;
 mod clock;
 mod discs;
+mod lives;
 mod messages;
+mod nights;
+mod rows;
 mod scrolling;
 
 use jiff::tz::TimeZone;
@@ -60,6 +63,7 @@ impl Tube {
                 instant,
                 local,
                 is_vouched_for: true,
+                locale: Default::default(),
             },
         };
         tube.set_time("2026-06-01T10:34:00Z");
@@ -149,7 +153,7 @@ fn an_icon_that_shares_a_grid_with_a_cell_is_independent_of_it() {
     let mut tube = Tube::new("");
     tube.text("████");
     assert!(!tube.picture().icons[0].1);
-    tube.apply(Change::Icon("PLAY".into(), IconState::On));
+    tube.apply(Change::Icons(vec![("PLAY".into(), IconState::On)]));
     tube.text("AB");
     assert_eq!(
         (tube.reads(0).as_str(), tube.picture().icons[0].1),
@@ -162,7 +166,7 @@ fn an_icon_that_shares_a_grid_with_a_cell_is_independent_of_it() {
 #[test]
 fn icons_and_messages_blink_twice_a_second() {
     let mut tube = Tube::new("");
-    tube.apply(Change::Icon("play".into(), IconState::Blink));
+    tube.apply(Change::Icons(vec![("play".into(), IconState::Blink)]));
     tube.show("HI", |message| message.blink = true);
     assert_eq!(tube.film(0, 3), "HI/500|/500|HI/500");
     assert!(!tube.picture().icons[0].1);
@@ -172,7 +176,7 @@ fn icons_and_messages_blink_twice_a_second() {
 fn a_meter_fills_from_its_first_step() {
     let mut tube = Tube::new("");
     for (level, lit) in [(0.0, 0), (30.0, 1), (50.0, 2), (100.0, 4)] {
-        tube.apply(Change::Meter("level".into(), level));
+        tube.apply(Change::Meters(vec![("level".into(), level)]));
         let expected: Vec<bool> = (0..4).map(|step| step < lit).collect();
         assert_eq!(tube.picture().meters[0].1, expected);
     }
@@ -190,7 +194,7 @@ fn a_bar_on_5x7_moves_by_single_columns_beside_its_label() {
             .sum()
     };
     for level in [0, 2, 14, 50, 98, 100] {
-        tube.apply(Change::Meter("text".into(), level.into()));
+        tube.apply(Change::Meters(vec![("text".into(), level.into())]));
         assert_eq!(columns(&mut tube, 0), level / 2);
     }
     tube.show("V ", |message| message.bar = Some(30.0));
@@ -235,8 +239,14 @@ fn a_refused_change_alters_nothing() {
             },
             "did you mean `title`",
         ),
-        (Change::Icon("stop".into(), IconState::On), "no icon"),
-        (Change::Meter("level".into(), f64::NAN), "from 0 to 100"),
+        (
+            Change::Icons(vec![("stop".into(), IconState::On)]),
+            "no icon",
+        ),
+        (
+            Change::Meters(vec![("level".into(), f64::NAN)]),
+            "from 0 to 100",
+        ),
         (
             Change::Brightness {
                 level: -5.0,
@@ -291,7 +301,12 @@ fn saved_state_comes_back_whole() {
         (tube.picture().brightness, tube.picture().icons[0].1),
         (40.0, true)
     );
-    assert_eq!(tube.panel.take_unsaved(), Some(saved));
+    let mut wanted = serde_json::to_value(saved).unwrap();
+    wanted["board_brightness"] = 70.0.into();
+    assert_eq!(
+        serde_json::to_value(tube.panel.take_unsaved()).unwrap(),
+        wanted
+    );
 }
 
 #[test]
@@ -299,7 +314,7 @@ fn what_no_client_has_set_follows_an_edited_board() {
     let mut tube = Tube::of(Board::of(&format!(
         "text = 'OLD'\nbrightness = 10\n{BOARD}"
     )));
-    tube.apply(Change::Icon("play".into(), IconState::On));
+    tube.apply(Change::Icons(vec![("play".into(), IconState::On)]));
     tube.show("GONE", |message| message.timeout = seconds(5));
     let saved = tube.panel.take_unsaved().unwrap();
 
@@ -318,7 +333,7 @@ fn an_edited_board_keeps_messages_and_their_timeouts_even_on_a_renamed_field() {
     let mut tube = Tube::new("");
     tube.text("BASE");
     tube.show("MSG", |message| message.timeout = seconds(5));
-    tube.apply(Change::Icon("play".into(), IconState::On));
+    tube.apply(Change::Icons(vec![("play".into(), IconState::On)]));
     tube.wait(2000);
     let edited = BOARD
         .replace("'title'", "'song'")

@@ -78,7 +78,7 @@ fn text_that_has_too_many_shapes_is_spelled_in_ascii_and_takes_no_icon() {
     for model in models() {
         let mut rig = panel(model, wiring);
         for icon in ["a", "b", "c"] {
-            rig.change(Change::Icon(icon.into(), IconState::On))
+            rig.change(Change::Icons(vec![(icon.into(), IconState::On)]))
                 .unwrap();
         }
         for (text, read) in [

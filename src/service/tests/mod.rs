@@ -1,5 +1,6 @@
 //! The engine and the real drivers against the simulators, in simulated time.
 
+mod buttons;
 mod datasheets;
 mod eight_slots;
 mod faults;
@@ -81,6 +82,7 @@ impl Rig {
             instant: self.now,
             local,
             is_vouched_for: true,
+            locale: Default::default(),
         }
     }
 

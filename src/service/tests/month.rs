@@ -83,14 +83,14 @@ fn traffic(rig: &mut Rig, intent: &mut Intent, dice: &mut Dice) {
         }
         4 => {
             intent.icon = dice.flip();
-            Change::Icon(
+            Change::Icons(vec![(
                 "led".into(),
                 if intent.icon {
                     IconState::On
                 } else {
                     IconState::Off
                 },
-            )
+            )])
         }
         5 => {
             let level = dice.below(11) as f64 * 10.0;

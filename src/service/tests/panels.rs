@@ -17,7 +17,7 @@ fn every_example_shows_text_sends_nothing_twice_and_goes_dark() {
         let mut rig = Rig::new(&source);
         rig.text("HELP").unwrap();
         for icon in &Arc::clone(&rig.board).icons {
-            rig.change(Change::Icon(icon.name.clone(), IconState::On))
+            rig.change(Change::Icons(vec![(icon.name.clone(), IconState::On)]))
                 .unwrap();
         }
         assert_eq!(rig.reads(), "HELP", "{}", rig.board.name);
@@ -27,7 +27,8 @@ fn every_example_shows_text_sends_nothing_twice_and_goes_dark() {
         rig.text("HELP").unwrap();
         assert_eq!(rig.counter("bits"), bits);
 
-        let _this_board_has_none = rig.change(Change::Icon("standby".into(), IconState::Off));
+        let _this_board_has_none =
+            rig.change(Change::Icons(vec![("standby".into(), IconState::Off)]));
         for (dark, light) in [
             (brightness(0.0), brightness(1.0)),
             (Change::Power(false), Change::Power(true)),

@@ -179,7 +179,7 @@ fn a_poll_is_one_wake_up_and_one_frame_and_none_without_inputs() {
 fn leds_start_off_and_on_means_lit() {
     let mut rig = panel("", SPI, "pt6315", "[icons]\nrec = { pin = 'LED3' }");
     assert_eq!(rig.mock.lit(&rig.board)[0].ports, 0);
-    rig.change(Change::Icon("rec".into(), IconState::On))
+    rig.change(Change::Icons(vec![("rec".into(), IconState::On)]))
         .unwrap();
     assert_eq!(rig.mock.lit(&rig.board)[0].ports, 0b0100);
 }

@@ -177,7 +177,7 @@ fn text_never_takes_the_slot_of_an_icon() {
         1..=19,
         "rom = 'ascii'\n[icons]\nplay = { grid = 20, pin = 33 }",
     );
-    rig.change(Change::Icon("play".into(), IconState::On))
+    rig.change(Change::Icons(vec![("play".into(), IconState::On)]))
         .unwrap();
     rig.text("ДЖЗИЙЛПФЦЧШЩЪЫЬЭЮЯ").unwrap();
     assert_eq!(rig.mock.lit(&rig.board)[0].row(19).segments, 1 << 32);
@@ -197,7 +197,7 @@ fn a_port_that_asks_for_it_stays_on_while_the_tube_is_dark() {
     let icons = "[icons]\nstandby = { pin = 'P1', while_dark = true }\nmute = { pin = 'P2' }";
     let mut rig = msm9201(1..=4, icons);
     for name in ["standby", "mute"] {
-        rig.change(Change::Icon(name.into(), IconState::On))
+        rig.change(Change::Icons(vec![(name.into(), IconState::On)]))
             .unwrap();
     }
     let ports = |rig: &Rig| rig.mock.lit(&rig.board)[0].ports;

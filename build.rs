@@ -1,0 +1,53 @@
+//! Packs what the daemon needs of two large crates into small tables.
+//!
+//! Linked in whole, their pointers would be relocated at start-up, and so stay resident.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+use std::{env, fs, io};
+
+use pure_rust_locales::{Locale, locale_match};
+
+/// The crate cannot list its locales, so those of the form `de_DE` are found by trying. These are not.
+const OTHER_LOCALES: &str = "ast_ES be_BY@latin ca_ES@valencia csb_PL dsb_DE eo fil_PH fur_IT \
+    hsb_DE kab_DZ nds_DE nds_NL sr_RS@latin szl_PL uz_UZ@cyrillic yue_HK";
+
+fn main() -> io::Result<()> {
+    println!("cargo::rerun-if-changed=build.rs");
+    let folder = env::var_os("OUT_DIR").ok_or(io::ErrorKind::NotFound)?;
+    fs::write(Path::new(&folder).join("locales.txt"), locales())
+}
+
+/// A line for each set of equal locales: their names, and then the items that
+/// src/panel/locale.rs reads, with a tab before each.
+fn locales() -> String {
+    let pairs = |first: char, last: char| {
+        (first..=last).flat_map(move |one| (first..=last).map(move |two| format!("{one}{two}")))
+    };
+    let countries: Vec<String> = pairs('A', 'Z').collect();
+    let in_each_country = |language| countries.iter().map(move |c| format!("{language}_{c}"));
+    let names = pairs('a', 'z').flat_map(in_each_country);
+    let mut sets: BTreeMap<String, Vec<String>> = BTreeMap::new();
+    for name in names.chain(OTHER_LOCALES.split(' ').map(String::from)) {
+        let Ok(locale) = Locale::try_from(name.as_str()) else {
+            continue;
+        };
+        let items = [
+            locale_match!(locale => LC_TIME::ABDAY),
+            locale_match!(locale => LC_TIME::DAY),
+            locale_match!(locale => LC_TIME::ABMON),
+            locale_match!(locale => LC_TIME::MON),
+            locale_match!(locale => LC_TIME::AM_PM),
+            &[
+                locale_match!(locale => LC_TIME::D_FMT),
+                locale_match!(locale => LC_TIME::T_FMT),
+                locale_match!(locale => LC_TIME::T_FMT_AMPM),
+                locale_match!(locale => LC_TIME::D_T_FMT),
+            ],
+        ];
+        let items: Vec<&str> = items.concat().into_iter().map(str::trim).collect();
+        sets.entry(items.join("\t")).or_default().push(name);
+    }
+    let line = |(items, names): (String, Vec<String>)| format!("{}\t{items}\n", names.join(" "));
+    sets.into_iter().map(line).collect()
+}

@@ -1,0 +1,230 @@
+//! One line of a message on its field: its layout, and how far it has scrolled.
+
+use std::ops::Range;
+use std::time::Duration;
+
+use super::clock::{self, Face};
+use super::scroll::Course;
+use super::{Deadline, Message, Now, Origin, blink};
+use crate::board::{Board, Scroll};
+use crate::text::{Filled, Glyphs, Segments, Strip, bar};
+
+/// A pass of a text that stands still: the time to notice it, and to read each character.
+const NOTICING: Duration = Duration::from_secs(2);
+const READING: Duration = Duration::from_millis(100);
+/// The end of a last pass stays for at least this long.
+const LAST_LOOK: Duration = Duration::from_secs(1);
+
+pub struct Line {
+    pub field: usize,
+    /// Its part of the message's text.
+    pub span: Range<usize>,
+    pub progress: Progress,
+    pub layout: Option<Layout>,
+    pub face: Option<Face>,
+}
+
+/// Counted round by round, so that a text whose length changes does not jump.
+#[derive(Clone, Copy, Default)]
+pub struct Progress {
+    rounds: u64,
+    /// The message's age at the start of this round, in nanoseconds.
+    round_began: u64,
+}
+
+impl Progress {
+    pub fn starting_at(age: Duration) -> Self {
+        Self {
+            rounds: 0,
+            round_began: nanos(age),
+        }
+    }
+}
+
+pub struct Layout {
+    pub text: String,
+    strip: Strip,
+}
+
+/// What a line shows at one moment.
+pub struct Pose {
+    /// None, if it does not scroll.
+    step: Option<usize>,
+    /// It has made all its passes.
+    pub is_done: bool,
+}
+
+fn nanos(time: Duration) -> u64 {
+    time.as_nanos() as u64
+}
+
+impl Line {
+    pub fn new(field: usize, span: Range<usize>) -> Self {
+        Self {
+            field,
+            span,
+            progress: Progress::default(),
+            layout: None,
+            face: None,
+        }
+    }
+
+    pub fn forget_layout(&mut self) {
+        self.layout = None;
+        self.face = None;
+    }
+
+    pub fn lay_out(
+        &mut self,
+        message: &Message,
+        board: &Board,
+        glyphs: &Glyphs,
+        now: &Now,
+        next: &mut Deadline,
+    ) {
+        let (row, source) = (
+            &board.fields[self.field].row,
+            &message.text[self.span.clone()],
+        );
+        let time = message.clock.then(|| {
+            let suited = || Face::new(source, now.locale, row, glyphs);
+            self.face.get_or_insert_with(suited).read(now, next)
+        });
+        let text = time.as_deref().unwrap_or(source);
+        if self
+            .layout
+            .as_ref()
+            .is_none_or(|layout| layout.text != text)
+        {
+            let strip = match message.clock {
+                true => Strip::clock(text, row, glyphs),
+                false => Strip::new(text, row, glyphs),
+            };
+            self.layout = Some(Layout {
+                text: text.to_owned(),
+                strip,
+            });
+        }
+    }
+
+    /// Moves on to `age`, and says how long the pose stays unless that is for ever.
+    pub fn advance(
+        &mut self,
+        message: &Message,
+        board: &Board,
+        age: Duration,
+    ) -> (Pose, Option<Duration>) {
+        let motion = message.motion(board.motion);
+        let can_scroll =
+            motion.scroll != Scroll::Off && message.bar.is_none() && !message.origin.is_screen();
+        let strip = self.layout.as_ref().map(|layout| &layout.strip);
+        let strip = strip.filter(|strip| can_scroll && strip.overflows());
+        let last_step = strip.map(Strip::last_step);
+        let course = Course {
+            steps: match motion.scroll {
+                Scroll::Loop => strip.map_or(0, Strip::loop_steps),
+                _ => last_step.unwrap_or(0),
+            } as u64,
+            step_time: nanos(Duration::from_secs_f64(1.0 / motion.speed)),
+            pause: nanos(motion.pause),
+            comes_back: motion.scroll == Scroll::Bounce,
+        };
+        // A last pass stops where the end of the text is reached, and rests there.
+        let (end_reached, pass) = match last_step {
+            Some(last) => {
+                let reached = course.pause + course.step_time * last as u64;
+                (reached, reached + nanos(motion.pause.max(LAST_LOOK)))
+            }
+            None => (0, nanos(self.reading_time())),
+        };
+        let runs_once = last_step.is_none() || motion.scroll == Scroll::Once;
+        let round = if runs_once { pass } else { course.round() };
+        let last_round = match message.passes {
+            0 if runs_once => 0,
+            0 => u64::MAX,
+            passes => u64::from(passes - 1),
+        };
+
+        let progress = &mut self.progress;
+        let elapsed = nanos(age).saturating_sub(progress.round_began);
+        let finished = (elapsed / round).min(last_round.saturating_sub(progress.rounds));
+        progress.rounds += finished;
+        progress.round_began += finished * round;
+        let time = elapsed - finished * round;
+
+        let is_last = progress.rounds >= last_round;
+        let is_done = is_last && time >= pass;
+        let (step, lasts) = if (is_last || runs_once) && time >= end_reached {
+            (
+                last_step,
+                (message.passes > 0 && !is_done).then(|| pass - time),
+            )
+        } else {
+            let (step, lasts) = course.at(time);
+            (Some(step as usize), Some(lasts))
+        };
+        (Pose { step, is_done }, lasts.map(Duration::from_nanos))
+    }
+
+    fn reading_time(&self) -> Duration {
+        let text = self.layout.as_ref().map_or("", |layout| &layout.text);
+        let shown = self
+            .layout
+            .as_ref()
+            .map_or(0, |layout| layout.strip.width());
+        NOTICING + READING * text.chars().take(shown).count() as u32
+    }
+
+    pub fn draw(
+        &self,
+        message: &Message,
+        pose: &Pose,
+        board: &Board,
+        now: &Now,
+        next: &mut Deadline,
+    ) -> Vec<Segments> {
+        let field = &board.fields[self.field];
+        let Some(Layout { strip, .. }) = &self.layout else {
+            return Vec::new();
+        };
+        let usual_align = (message.clock || message.origin == Origin::Base).then_some(field.align);
+        let filled = match pose.step {
+            Some(step) => strip.window(step, message.motion(board.motion).scroll == Scroll::Loop),
+            None if message.bar.is_some() || message.origin.is_screen() => strip.window(0, false),
+            None => strip.still(message.align.or(usual_align).unwrap_or_default()),
+        };
+        let mut cells: Vec<Segments> = filled.iter().map(|cell| cell.lit).collect();
+        if let Some(level) = message.bar.filter(|_| self.span.end == message.text.len()) {
+            let label = strip.width();
+            cells[label..].copy_from_slice(&bar(&field.row, label, level / 100.0));
+        }
+        if message.clock && !message.steady_colon && clock::is_set(now) {
+            blink_colons(&mut cells, &filled, now, next);
+        }
+        let has_pm_icon = board
+            .clock
+            .as_ref()
+            .is_some_and(|clock| clock.pm_icon.is_some());
+        if self.face.as_ref().is_some_and(|face| face.owes_pm)
+            && !has_pm_icon
+            && clock::is_afternoon(now)
+            && let Some(last) = cells.last_mut()
+        {
+            *last |= Segments::DP;
+        }
+        cells
+    }
+}
+
+fn blink_colons(cells: &mut [Segments], filled: &[Filled], now: &Now, next: &mut Deadline) {
+    if filled.iter().all(|cell| cell.colon.is_empty()) {
+        return;
+    }
+    let (lit, lasts) = blink(clock::into_second(now));
+    next.offer(now.instant + lasts);
+    if !lit {
+        for (cell, filled) in cells.iter_mut().zip(filled) {
+            *cell = cell.without(filled.colon);
+        }
+    }
+}

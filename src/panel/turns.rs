@@ -1,0 +1,81 @@
+//! Which message is in front of each field, and whose turn it is.
+
+use std::collections::BTreeMap;
+use std::time::{Duration, Instant};
+
+use super::layer::Layer;
+
+/// Who follows `last`: the next in order, and after the end the first again.
+pub fn next_in_turn<K: Ord + Copy>(waiting: impl Iterator<Item = K>, last: Option<K>) -> Option<K> {
+    waiting.min_by_key(|key| (Some(*key) <= last, *key))
+}
+
+#[derive(Clone, Copy)]
+pub struct Front {
+    /// An index into the messages.
+    pub message: usize,
+    /// What is left of its turn, if another is waiting.
+    pub turn_left: Option<Duration>,
+    /// Its priority, and how new it is.
+    rank: (i32, usize),
+}
+
+/// For each field, its message of the highest priority; the newest among equals.
+/// Those that take turns together count as one, which is as new as the newest of them.
+pub fn fronts(messages: &mut [Layer], fields: usize, now: Instant) -> Vec<Option<Front>> {
+    let mut groups: BTreeMap<(usize, i32), Vec<usize>> = BTreeMap::new();
+    let mut candidates = Vec::new();
+    for (index, layer) in messages.iter().enumerate() {
+        let priority = layer.message.priority;
+        match layer.message.turn {
+            Some(_) => groups
+                .entry((layer.field(), priority))
+                .or_default()
+                .push(index),
+            None => candidates.push(Front {
+                message: index,
+                turn_left: None,
+                rank: (priority, index),
+            }),
+        }
+    }
+    for members in groups.values() {
+        candidates.extend(pass_turn(messages, members, now));
+    }
+    let mut fronts: Vec<Option<Front>> = vec![None; fields];
+    for candidate in candidates {
+        for line in &messages[candidate.message].lines {
+            let front = &mut fronts[line.field];
+            if front.is_none_or(|front| front.rank < candidate.rank) {
+                *front = Some(candidate);
+            }
+        }
+    }
+    fronts
+}
+
+fn pass_turn(messages: &mut [Layer], members: &[usize], now: Instant) -> Option<Front> {
+    let left = |layer: &Layer| {
+        Some((layer.turn_began? + layer.message.turn?).saturating_sub(layer.age(now)))
+    };
+    let has_rivals = members.len() > 1;
+    let last = members
+        .iter()
+        .copied()
+        .find(|at| messages[*at].turn_began.is_some());
+    let mut holder = last.filter(|at| !has_rivals || left(&messages[*at]) > Some(Duration::ZERO));
+    if holder.is_none() {
+        members
+            .iter()
+            .for_each(|at| messages[*at].turn_began = None);
+        holder = next_in_turn(members.iter().copied(), last);
+        let layer = &mut messages[holder?];
+        layer.turn_began = Some(layer.age(now));
+    }
+    let layer = &messages[holder?];
+    Some(Front {
+        message: holder?,
+        turn_left: left(layer).filter(|_| has_rivals),
+        rank: (layer.message.priority, *members.last()?),
+    })
+}
