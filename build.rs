@@ -15,7 +15,35 @@ const OTHER_LOCALES: &str = "ast_ES be_BY@latin ca_ES@valencia csb_PL dsb_DE eo 
 fn main() -> io::Result<()> {
     println!("cargo::rerun-if-changed=build.rs");
     let folder = env::var_os("OUT_DIR").ok_or(io::ErrorKind::NotFound)?;
-    fs::write(Path::new(&folder).join("locales.txt"), locales())
+    fs::write(Path::new(&folder).join("locales.txt"), locales())?;
+    fs::write(Path::new(&folder).join("charsets.txt"), charsets())
+}
+
+/// A line for each character set, as src/board/lcdproc.rs reads it.
+fn charsets() -> String {
+    let upper: Vec<u8> = (0x80..=0xFF).collect();
+    // encoding_rs, like a browser, takes this name for Windows-1252.
+    let latin1: String = upper.iter().copied().map(char::from).collect();
+    let mut lines = format!("iso-8859-1 latin1 latin-1\t{latin1}\n");
+    for (names, encoding) in [
+        ("iso-8859-2", encoding_rs::ISO_8859_2),
+        ("iso-8859-5", encoding_rs::ISO_8859_5),
+        ("iso-8859-7", encoding_rs::ISO_8859_7),
+        ("iso-8859-8", encoding_rs::ISO_8859_8),
+        ("iso-8859-9", encoding_rs::WINDOWS_1254),
+        ("iso-8859-15", encoding_rs::ISO_8859_15),
+        ("cp1250 windows-1250", encoding_rs::WINDOWS_1250),
+        ("cp1251 windows-1251", encoding_rs::WINDOWS_1251),
+        ("cp1252 windows-1252", encoding_rs::WINDOWS_1252),
+        ("koi8-r", encoding_rs::KOI8_R),
+        ("koi8-u", encoding_rs::KOI8_U),
+    ] {
+        lines += &format!(
+            "{names}\t{}\n",
+            encoding.decode_without_bom_handling(&upper).0
+        );
+    }
+    lines
 }
 
 /// A line for each set of equal locales: their names, and then the items that

@@ -91,6 +91,12 @@
       <arg name="on" type="b" direction="in"/>
     </method>
     <!--
+     Switches several icons in one frame. One unknown name refuses them all.
+     -->
+    <method name="SetIcons">
+      <arg name="states" type="a{sb}" direction="in"/>
+    </method>
+    <!--
      Blinks an icon until SetIcon is called for it.
      -->
     <method name="BlinkIcon">
@@ -103,6 +109,12 @@
     <method name="SetMeter">
       <arg name="name" type="s" direction="in"/>
       <arg name="level" type="d" direction="in"/>
+    </method>
+    <!--
+     Fills several meters in one frame. One bad name or level refuses them all.
+     -->
+    <method name="SetMeters">
+      <arg name="levels" type="a{sd}" direction="in"/>
     </method>
     <!--
      Turns a meter as the sectors of a disc, until SetMeter gives it a level.
@@ -245,6 +257,23 @@
      The keys that are down.
      -->
     <property name="PressedKeys" type="as" access="read"/>
+  </interface>
+  <interface name="io.vfdd1.Menu">
+    <!--
+     Lets the panel's keys and knob choose one of the items, and returns its index from 0,
+     or -1 if the user went back or did nothing. So call it without a short timeout.
+     The menu goes when its caller leaves the bus; while one is open, others get Busy.
+     All options may be left out:
+     title (s): shown above the items, where there are two rows.
+     field (s): the board's rows, or else the first field, unless named.
+     selected (u): the item to start on.
+     timeout (d): seconds without input, 60 unless given; 0 is never.
+     -->
+    <method name="Choose">
+      <arg name="items" type="as" direction="in"/>
+      <arg name="options" type="a{sv}" direction="in"/>
+      <arg name="index" type="i" direction="out"/>
+    </method>
   </interface>
   <interface name="io.vfdd1.Mock">
     <!--

@@ -9,6 +9,7 @@ mod dbus;
 mod input;
 mod lcdproc;
 mod map;
+mod menu;
 mod mock;
 mod panel;
 mod picture;

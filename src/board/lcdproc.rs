@@ -7,9 +7,88 @@ use super::node::Node;
 use super::{Board, Key};
 use crate::chip::MODELS;
 
+const DEFAULT_NAMES: [(&str, &str); 11] = [
+    ("clockwise", "Up"),
+    ("counterclockwise", "Down"),
+    ("up", "Up"),
+    ("down", "Down"),
+    ("left", "Left"),
+    ("right", "Right"),
+    ("enter", "Enter"),
+    ("ok", "Enter"),
+    ("escape", "Escape"),
+    ("back", "Escape"),
+    ("menu", "Menu"),
+];
+
+/// Written by build.rs: a line for each, with its names, a tab, and its characters from 0x80 on.
+const CHARSETS: &str = include_str!(concat!(env!("OUT_DIR"), "/charsets.txt"));
+
+/// A character set of single bytes, whose lower half is ASCII.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Charset(&'static str);
+
+impl Default for Charset {
+    /// Latin-1.
+    fn default() -> Self {
+        Self::named("latin1").unwrap_or(Self(""))
+    }
+}
+
+impl Charset {
+    fn all() -> impl Iterator<Item = (&'static str, Self)> {
+        let lines = CHARSETS.lines().filter_map(|line| line.split_once('\t'));
+        lines.flat_map(|(names, upper)| names.split(' ').map(move |name| (name, Self(upper))))
+    }
+
+    pub fn named(name: &str) -> Option<Self> {
+        Self::all()
+            .find(|(known, _)| *known == name)
+            .map(|(_, charset)| charset)
+    }
+
+    pub fn decode(self, bytes: &[u8]) -> String {
+        let all: Vec<char> = ('\0'..='\x7f').chain(self.0.chars()).collect();
+        bytes
+            .iter()
+            .map(|byte| {
+                all.get(usize::from(*byte))
+                    .unwrap_or(&char::REPLACEMENT_CHARACTER)
+            })
+            .collect()
+    }
+
+    pub fn encode(self, text: &str) -> Vec<u8> {
+        let upper = |wanted| self.0.chars().zip(0x80..=0xFF).find(|(c, _)| *c == wanted);
+        let byte = |c: char| {
+            if c.is_ascii() {
+                c as u8
+            } else {
+                upper(c).map_or(b'?', |(_, byte)| byte)
+            }
+        };
+        text.chars().map(byte).collect()
+    }
+}
+
+impl Board {
+    /// What LCDproc calls a key: what the board file says, else the usual name, else its own.
+    pub fn lcdproc_name<'a>(&'a self, key: &'a str) -> &'a str {
+        let renamed = self.lcdproc.iter().flat_map(|settings| &settings.keys);
+        let mut names = renamed
+            .map(|(from, to)| (&**from, &**to))
+            .chain(DEFAULT_NAMES);
+        names
+            .find(|(from, _)| from.eq_ignore_ascii_case(key))
+            .map_or(key, |(_, to)| to)
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Lcdproc {
     pub address: SocketAddr,
+    /// For text that is not UTF-8.
+    pub charset: Charset,
     /// Field names, from the top.
     pub rows: Vec<String>,
     /// Icon names for the bits of `output`, from bit 0.
@@ -19,7 +98,7 @@ pub struct Lcdproc {
 }
 
 pub fn read(node: Node, board: &Board) -> Result<Lcdproc, Problem> {
-    let table = node.table(&["port", "listen", "rows", "outputs", "keys"])?;
+    let table = node.table(&["port", "listen", "rows", "outputs", "keys", "charset"])?;
     let port = table.optional("port", |node| node.integer(0..=u16::MAX))?;
     let listen = table.optional("listen", |node| {
         let address = node.word()?.parse::<IpAddr>();
@@ -54,7 +133,11 @@ pub fn read(node: Node, board: &Board) -> Result<Lcdproc, Problem> {
         let found = found.map_err(|fix| entry.key_problem("this is not one of the keys", fix))?;
         keys.push((sources[found].clone(), entry.name()?));
     }
+    let charset = table.optional("charset", |node| {
+        node.choice(&Vec::from_iter(Charset::all()))
+    })?;
     Ok(Lcdproc {
+        charset: charset.unwrap_or_default(),
         address: SocketAddr::new(
             listen.unwrap_or(Ipv4Addr::LOCALHOST.into()),
             port.unwrap_or(13666),

@@ -25,7 +25,7 @@ pub use encoding::utf16_order;
 pub use error::{BoardError, suggestion};
 pub use hardware::{Bus, Chip, Lines};
 pub use inputs::{AdcChannel, Encoder, Key, KeyCodes, KeySource, KeyTiming, scale};
-pub use lcdproc::Lcdproc;
+pub use lcdproc::{Charset, Lcdproc};
 pub use outputs::Output;
 pub use wiring::{Cell, Field, Icon, Meter};
 
@@ -168,19 +168,18 @@ impl Board {
 
     /// Whether samples mean the same on both boards.
     pub fn has_same_inputs(&self, other: &Self) -> bool {
-        (
-            &self.keys,
-            &self.adc,
-            self.key_timing,
-            self.encoder,
-            self.light,
-        ) == (
-            &other.keys,
-            &other.adc,
-            other.key_timing,
-            other.encoder,
-            other.light,
-        )
+        let renamed = |board: &Self| {
+            board
+                .lcdproc
+                .as_ref()
+                .map_or(Vec::new(), |settings| settings.keys.clone())
+        };
+        self.keys == other.keys
+            && self.adc == other.adc
+            && self.key_timing == other.key_timing
+            && self.encoder == other.encoder
+            && self.light == other.light
+            && renamed(self) == renamed(other)
     }
 
     /// The chip whose keys, encoder and ADC are read.
@@ -223,7 +222,10 @@ pub fn read_source(path: &Path) -> Result<String, BoardError> {
 /// Names are matched in any letter case.
 pub fn same_name(one: &str, other: &str) -> bool {
     let (one, other) = (one.trim(), other.trim());
-    one == other || one.to_lowercase() == other.to_lowercase()
+    match one.is_ascii() && other.is_ascii() {
+        true => one.eq_ignore_ascii_case(other),
+        false => one.to_lowercase() == other.to_lowercase(),
+    }
 }
 
 /// Where `wanted` stands among `names`, or what to tell the user who asked for it.

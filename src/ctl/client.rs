@@ -48,19 +48,8 @@ impl Client {
         if bus.system {
             return Self::open(bus, Place::System).await?.if_startable().await;
         }
-        let mut mock = None;
-        for place in [Place::System, Place::Session, Place::Socket] {
-            match Self::running(bus, place).await {
-                Some((client, false)) => return Ok(client),
-                Some((client, true)) => mock = mock.or(Some(client)),
-                None => {}
-            }
-        }
-        match mock {
-            Some(mock) => {
-                remark("using the mock");
-                Ok(mock)
-            }
+        match Self::find_running(bus).await {
+            Some(client) => Ok(client),
             None => {
                 Self::open(bus, Place::System)
                     .await
@@ -69,6 +58,30 @@ impl Client {
                     .await
             }
         }
+    }
+
+    /// Starts nothing.
+    pub async fn find_running(bus: &BusArgs) -> Option<Self> {
+        let mut mock = None;
+        for (place, is_chosen) in [
+            (Place::System, bus.system),
+            (Place::Session, bus.session),
+            (Place::Socket, false),
+        ] {
+            if is_chosen || !bus.is_chosen() {
+                match Self::running(bus, place).await {
+                    Some((client, is_mock)) if is_chosen || !is_mock => return Some(client),
+                    Some((client, _)) => mock = mock.or(Some(client)),
+                    None => {}
+                }
+            }
+        }
+        mock.inspect(|_| remark("using the mock"))
+    }
+
+    /// For a call that lasts as long as a person takes.
+    pub async fn without_timeout(&self) -> Result<Self> {
+        Self::open_with(&self.bus, self.place, |builder| builder).await
     }
 
     /// The bus never hears that a start has failed, and would keep us waiting for
@@ -118,6 +131,14 @@ impl Client {
     }
 
     async fn open(bus: &BusArgs, place: Place) -> Result<Self> {
+        Self::open_with(bus, place, |builder| builder.method_timeout(TIMEOUT)).await
+    }
+
+    async fn open_with(
+        bus: &BusArgs,
+        place: Place,
+        configure: fn(Builder<'static>) -> Builder<'static>,
+    ) -> Result<Self> {
         let (builder, kind) = match place {
             Place::System => (Builder::system(), "the system bus"),
             Place::Session => (Builder::session(), "the session bus"),
@@ -126,18 +147,17 @@ impl Client {
                 (Builder::unix_stream(stream).p2p(), "the mock")
             }
         };
-        let cause =
-            match tokio::time::timeout(TIMEOUT, builder.method_timeout(TIMEOUT).build()).await {
-                Ok(Ok(connection)) => {
-                    return Ok(Self {
-                        connection: connection.into(),
-                        bus: bus.clone(),
-                        place,
-                    });
-                }
-                Ok(Err(error)) => error.to_string(),
-                Err(_) => "it does not answer".to_owned(),
-            };
+        let cause = match tokio::time::timeout(TIMEOUT, configure(builder).build()).await {
+            Ok(Ok(connection)) => {
+                return Ok(Self {
+                    connection: connection.into(),
+                    bus: bus.clone(),
+                    place,
+                });
+            }
+            Ok(Err(error)) => error.to_string(),
+            Err(_) => "it does not answer".to_owned(),
+        };
         let advice = "without --session and --system, vfdctl finds vfdd wherever it runs";
         Err(format!("cannot reach {kind}: {cause}; {advice}").into())
     }

@@ -5,9 +5,11 @@ use serde_json::{Value, json};
 use zbus::Message;
 
 use super::output::{Format, rounded};
-use super::{Client, Result, remark};
+use super::{Client, Failure, Result, remark};
 use crate::board::scale;
-use crate::dbus::names::{ADC, INPUT};
+use crate::dbus::names::{ADC, BusArgs, INPUT};
+
+const RETRY: std::time::Duration = std::time::Duration::from_secs(1);
 
 pub async fn keys(client: &Client, format: Format) -> Result {
     let mut keys: Vec<String> = client.get(INPUT, "Keys").await?;
@@ -53,16 +55,38 @@ pub struct Watch {
     /// Exit after this many events
     #[arg(long, value_name = "N")]
     count: Option<u64>,
+    /// Wait for vfdd instead of failing, and print `ready` each time that it has started
+    #[arg(long, conflicts_with = "count")]
+    pub persist: bool,
     #[command(flatten)]
     format: Format,
 }
 
 impl Watch {
-    pub async fn run(self, client: &Client) -> Result {
+    pub async fn persist(self, bus: &BusArgs) -> Result {
+        loop {
+            if let Some(client) = Client::find_running(bus).await {
+                tokio::select! {
+                    biased;
+                    result = self.run(&client) => if matches!(result, Err(Failure::OutputClosed)) {
+                        return result;
+                    },
+                    _ = client.daemon_gone() => {}
+                }
+            }
+            tokio::time::sleep(RETRY).await;
+        }
+    }
+
+    pub async fn run(&self, client: &Client) -> Result {
         let mut signals = client.signals(&[INPUT, ADC]).await?;
         // Fails now if there is no daemon, rather than waiting for ever.
         client.get::<i64>(INPUT, "Position").await?;
         remark("watching keys, knob and ADC");
+        if self.persist {
+            self.format
+                .report(&json!({ "event": "ready" }), ["ready".into()])?;
+        }
         let mut seen = 0;
         while self.count.is_none_or(|count| seen < count) {
             let (name, signal) = signals.next().await?;

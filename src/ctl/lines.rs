@@ -1,38 +1,58 @@
 //! Text as shells and other systems deliver it.
 
-use std::io::{self, BufRead, Read};
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, Read};
+use std::os::fd::AsFd;
 use std::sync::Once;
+use std::time::{Duration, Instant};
+
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
 
 use super::{Failure, remark};
-use crate::board::utf16_order;
+use crate::board::{Charset, utf16_order};
 use crate::text::MAX_CHARS;
 
-/// Windows-1252 from 0x80 to 0x9F; the rest of it is Latin-1.
-const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8D}Ž\u{8F}\u{90}‘’“”•–—˜™š›œ\u{9D}žŸ";
+/// The time for one line of a stream of frames, and how far we may fall behind that.
+const FRAME: Duration = Duration::from_millis(16);
+const MOST_LAG: Duration = Duration::from_millis(200);
+/// A source that never pauses is not skipped for ever.
+const MOST_SKIPPED: usize = 10_000;
 
 /// UTF-8, or else Windows-1252. D-Bus cannot carry a NUL, so it is left out.
 pub fn decode(bytes: &[u8]) -> String {
     static REMARKED: Once = Once::new();
     let text = str::from_utf8(bytes).map(String::from).unwrap_or_else(|_| {
         REMARKED.call_once(|| remark("this text is not UTF-8; reading it as Windows-1252"));
-        let special = |byte: u8| {
-            WINDOWS_1252
-                .chars()
-                .nth(usize::from(byte.checked_sub(0x80)?))
-        };
-        bytes
-            .iter()
-            .map(|byte| special(*byte).unwrap_or(char::from(*byte)))
-            .collect()
+        Charset::named("cp1252").unwrap_or_default().decode(bytes)
     });
     text.replace('\0', "")
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub enum Pace {
+    EveryLine,
+    /// Lines that have piled up behind a slow or stalled daemon give way to the newest.
+    Frames,
+}
+
+pub fn standard_input() -> io::Result<Lines<BufReader<File>>> {
+    let own = io::stdin().as_fd().try_clone_to_owned()?;
+    Ok(Lines::new(BufReader::new(own.into())))
+}
+
 /// Sends each line of standard input as soon as it is whole. Once it has begun, a pipe
 /// outlasts a refused line, a fault or a restart; the last line decides the result.
-pub async fn follow(send: impl AsyncFn(String) -> super::Result) -> super::Result {
-    let mut result = Ok(());
-    for (index, line) in Lines::new(io::stdin().lock()).enumerate() {
+pub async fn follow(pace: Pace, send: impl AsyncFn(String) -> super::Result) -> super::Result {
+    let (mut lines, mut result, mut lag) = (standard_input()?, Ok(()), Duration::ZERO);
+    for index in 0_u64.. {
+        let Some(mut line) = lines.next() else {
+            break;
+        };
+        if pace == Pace::Frames && lag > MOST_LAG {
+            line = lines.newest_waiting().unwrap_or(line);
+            lag = Duration::ZERO;
+        }
+        let started = Instant::now();
         let is_too_long = line
             .as_ref()
             .is_err_and(|error| error.kind() == io::ErrorKind::InvalidData);
@@ -41,6 +61,7 @@ pub async fn follow(send: impl AsyncFn(String) -> super::Result) -> super::Resul
             Err(error) if is_too_long => Err(error.into()),
             Err(error) => return Err(error.into()),
         };
+        lag = (lag + started.elapsed()).saturating_sub(FRAME);
         match sent {
             Err(Failure::Passing(cause) | Failure::Message(cause)) if index > 0 || is_too_long => {
                 if result.is_ok() {
@@ -61,7 +82,7 @@ enum Encoding {
 }
 
 /// Lines that end in LF, CRLF or CR, in any encoding that a byte-order mark names.
-struct Lines<R> {
+pub struct Lines<R> {
     reader: R,
     encoding: Option<Encoding>,
     after_cr: bool,
@@ -120,6 +141,18 @@ impl<R: BufRead> Lines<R> {
         Ok(Some(
             decode(&bytes).trim_start_matches('\u{FEFF}').to_owned(),
         ))
+    }
+}
+
+impl Lines<BufReader<File>> {
+    fn newest_waiting(&mut self) -> Option<io::Result<String>> {
+        let next_waiting = || {
+            let mut input = [PollFd::new(self.reader.get_ref(), PollFlags::IN)];
+            let is_waiting = !self.reader.buffer().is_empty()
+                || poll(&mut input, Some(&Timespec::default())) == Ok(1);
+            is_waiting.then(|| self.next())?
+        };
+        std::iter::from_fn(next_waiting).take(MOST_SKIPPED).last()
     }
 }
 

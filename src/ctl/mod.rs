@@ -3,9 +3,12 @@
 mod check;
 mod client;
 mod generate;
+mod icon;
 mod input;
 mod lines;
 mod map;
+mod menu;
+mod meter;
 mod mock;
 mod numbers;
 mod output;
@@ -53,10 +56,12 @@ enum Verb {
     Brightness(settings::Brightness),
     /// Print the tube's power, or switch it
     Power(settings::Power),
-    /// List the icons, or switch one
-    Icon(settings::Icon),
-    /// Fill a meter, or draw a bar across a field
-    Meter(settings::Meter),
+    /// List the icons, or switch some
+    Icon(icon::Icon),
+    /// Fill meters, or draw a bar across a field
+    Meter(meter::Meter),
+    /// Let the panel's keys and knob choose an item
+    Menu(menu::Menu),
     /// Define or override a character
     Glyph(settings::Glyph),
     /// List the keys, and which are down
@@ -93,6 +98,8 @@ enum Failure {
     Passing(String),
     /// Whoever read our output has all that they wanted.
     OutputClosed,
+    /// No fault, but a script must be able to tell.
+    NothingChosen,
 }
 
 type Result<T = ()> = std::result::Result<T, Failure>;
@@ -114,6 +121,11 @@ impl From<io::Error> for Failure {
 
 pub fn main() -> ExitCode {
     let args = Args::parse();
+    if let Verb::Meter(meter) = &args.verb
+        && let Err(cause) = meter.check()
+    {
+        clap::Error::raw(clap::error::ErrorKind::InvalidValue, cause).exit();
+    }
     let runtime = tokio::runtime::Builder::new_current_thread()
         .enable_all()
         .build();
@@ -122,6 +134,7 @@ pub fn main() -> ExitCode {
         .and_then(|runtime| runtime.block_on(run(args)))
     {
         Ok(()) | Err(Failure::OutputClosed) => ExitCode::SUCCESS,
+        Err(Failure::NothingChosen) => ExitCode::FAILURE,
         Err(Failure::Message(message) | Failure::Passing(message)) => {
             remark(&message);
             ExitCode::FAILURE
@@ -148,8 +161,10 @@ async fn run(Args { bus, verb }: Args) -> Result {
         Verb::Power(power) => power.run(&daemon.await?).await,
         Verb::Icon(icon) => icon.run(&daemon.await?).await,
         Verb::Meter(meter) => meter.run(&daemon.await?).await,
+        Verb::Menu(menu) => menu.run(&daemon.await?).await,
         Verb::Glyph(glyph) => glyph.run(&daemon.await?).await,
         Verb::Keys(format) => input::keys(&daemon.await?, format).await,
+        Verb::Watch(watch) if watch.persist => watch.persist(&bus).await,
         Verb::Watch(watch) => watch.run(&daemon.await?).await,
         Verb::Adc(format) => input::adc(&daemon.await?, format).await,
         Verb::Status(format) => status::run(&daemon.await?, format).await,

@@ -1,10 +1,10 @@
-//! `brightness`, `power`, `icon`, `meter` and `glyph`.
+//! `brightness`, `power` and `glyph`.
 
 use clap::{Args, ValueEnum};
 use serde_json::json;
 
 use super::output::{Format, rounded};
-use super::{Client, Result, lines, numbers};
+use super::{Client, Result, numbers};
 use crate::dbus::names::DISPLAY;
 
 #[derive(Clone, Copy)]
@@ -86,98 +86,6 @@ impl Power {
                     &json!({ "power": on }),
                     [if on { "on" } else { "off" }.into()],
                 )
-            }
-        }
-    }
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum IconState {
-    On,
-    Off,
-    Blink,
-}
-
-#[derive(Args)]
-pub struct Icon {
-    /// Its name in the board file; left out, all are listed
-    name: Option<String>,
-    /// What it should do
-    #[arg(default_value = "on", ignore_case = true)]
-    state: IconState,
-    #[command(flatten)]
-    format: Format,
-}
-
-impl Icon {
-    pub async fn run(self, client: &Client) -> Result {
-        match (self.name, self.state) {
-            (Some(name), IconState::On) => client.display("SetIcon", &(name, true)).await,
-            (Some(name), IconState::Off) => client.display("SetIcon", &(name, false)).await,
-            (Some(name), IconState::Blink) => client.display("BlinkIcon", &name).await,
-            (None, _) => {
-                let icons: Vec<(String, String)> = client.get(DISPLAY, "Icons").await?;
-                let lines = icons.iter().map(|(name, state)| format!("{name} {state}"));
-                self.format
-                    .report(&json!({ "icons": icons_json(&icons) }), lines)
-            }
-        }
-    }
-}
-
-pub fn icons_json(icons: &[(String, String)]) -> serde_json::Value {
-    icons
-        .iter()
-        .map(|(name, state)| json!({ "name": name, "state": state }))
-        .collect()
-}
-
-#[derive(Clone, Copy)]
-enum Filling {
-    Level(f64),
-    Spin,
-}
-
-fn filling(typed: &str) -> std::result::Result<Filling, String> {
-    if typed.trim().eq_ignore_ascii_case("spin") {
-        return Ok(Filling::Spin);
-    }
-    numbers::percent(typed).map(Filling::Level)
-}
-
-#[derive(Clone, Copy)]
-enum Feed {
-    Once(Filling),
-    Stdin,
-}
-
-#[derive(Args)]
-pub struct Meter {
-    /// A meter's name in the board file, or a field's
-    name: String,
-    /// 0 to 100, or `spin` to turn a disc; `-` follows standard input, one of these a line
-    #[arg(allow_negative_numbers = true, value_parser = |typed: &str| match typed {
-        "-" => Ok(Feed::Stdin),
-        _ => filling(typed).map(Feed::Once),
-    })]
-    level: Feed,
-}
-
-impl Meter {
-    pub async fn run(self, client: &Client) -> Result {
-        let send = async |filling: Filling| match filling {
-            Filling::Level(level) => client.display("SetMeter", &(&self.name, level)).await,
-            Filling::Spin => client.display("SpinMeter", &self.name).await,
-        };
-        match self.level {
-            Feed::Once(filling) => send(filling).await,
-            Feed::Stdin => {
-                lines::follow(async |line| match filling(&line) {
-                    Ok(filling) => send(filling).await,
-                    Err(_) if line.trim().is_empty() => Ok(()),
-                    Err(cause) => Err(format!("{line:?} is no level: {cause}").into()),
-                })
-                .await
             }
         }
     }

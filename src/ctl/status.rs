@@ -2,8 +2,8 @@
 
 use serde_json::{Value, json};
 
+use super::icon::icons_json;
 use super::output::{Format, rounded};
-use super::settings::icons_json;
 use super::{Client, Result};
 use crate::dbus::MessageDetails;
 use crate::dbus::names::DISPLAY;

@@ -20,7 +20,7 @@ use crate::dbus::names::DISPLAY;
 type Options = HashMap<String, Variant<'static>>;
 
 /// Text may start with a dash, but what looks like a mistyped flag must come after `--`.
-fn typed_text() -> impl TypedValueParser<Value = String> {
+pub fn typed_text() -> impl TypedValueParser<Value = String> {
     OsStringValueParser::new().try_map(|typed| {
         let text = lines::decode(typed.as_bytes());
         let name = text.strip_prefix("--").filter(|name| !name.contains(' '));
@@ -238,7 +238,7 @@ impl Text {
             }
             return self.message.linger(client).await;
         }
-        lines::follow(send).await
+        lines::follow(lines::Pace::EveryLine, send).await
     }
 }
 

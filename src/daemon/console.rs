@@ -68,7 +68,7 @@ async fn draw(service: &Handle, is_playable: bool) -> io::Result<()> {
         sleep(FRAME).await;
         tokio::select! {
                     Ok(()) = updates.changed() => {}
-                    Some(event) = events.recv() => if !matches!(event, Event::Ended(_)) {
+                    Some(event) = events.recv() => if !matches!(event, Event::Ended(_) | Event::Glyphs) {
         heard = event.to_string();
         },
                     else => sleep(FRAME).await,

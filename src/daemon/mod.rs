@@ -176,6 +176,7 @@ async fn run(args: &Args) -> Result<(), Failure> {
     let offer = Offer {
         service: service.clone(),
         mock: mock.clone(),
+        menu_lock: Arc::default(),
         board_source: file.source_in_force.subscribe(),
         board_file: board_file
             .unwrap_or_default()

@@ -1,7 +1,5 @@
 //! Signals: input, and changes of properties.
 
-use std::sync::Arc;
-
 use zbus::Connection;
 use zbus::object_server::SignalEmitter;
 
@@ -39,6 +37,7 @@ pub async fn announce(connection: &Connection, service: &Handle) -> zbus::Result
 async fn send(emitter: &SignalEmitter<'_>, event: Event) -> zbus::Result<()> {
     match event {
         Event::Key { name, action, .. } => Input::key(emitter, &name, action.name()).await,
+        Event::Menu(_) | Event::Glyphs => Ok(()),
         Event::Ended(ids) => {
             for id in ids {
                 Display::ended(emitter, &super::sendable(&id)).await?;
@@ -51,7 +50,7 @@ async fn send(emitter: &SignalEmitter<'_>, event: Event) -> zbus::Result<()> {
 }
 
 async fn properties(emitter: &SignalEmitter<'_>, old: &Status, new: &Status) -> zbus::Result<()> {
-    let is_new_board = !Arc::ptr_eq(&old.board, &new.board);
+    let is_new_board = old.board != new.board;
     let display = changed([
         ("Name", is_new_board),
         ("Chips", is_new_board),

@@ -119,6 +119,12 @@ impl Display {
         self.change(Change::Icons(vec![(name, on.into())])).await
     }
 
+    /// Switches several icons in one frame. One unknown name refuses them all.
+    async fn set_icons(&self, states: HashMap<String, bool>) -> Result<()> {
+        let states = states.into_iter().map(|(name, on)| (name, on.into()));
+        self.change(Change::Icons(states.collect())).await
+    }
+
     /// Blinks an icon until SetIcon is called for it.
     async fn blink_icon(&self, name: String) -> Result<()> {
         self.change(Change::Icons(vec![(name, IconState::Blink)]))
@@ -129,6 +135,12 @@ impl Display {
     /// draws a bar in place of that field's base text.
     async fn set_meter(&self, name: String, level: f64) -> Result<()> {
         self.change(Change::Meters(vec![(name, level)])).await
+    }
+
+    /// Fills several meters in one frame. One bad name or level refuses them all.
+    async fn set_meters(&self, levels: HashMap<String, f64>) -> Result<()> {
+        self.change(Change::Meters(levels.into_iter().collect()))
+            .await
     }
 
     /// Turns a meter as the sectors of a disc, until SetMeter gives it a level.

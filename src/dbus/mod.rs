@@ -7,6 +7,7 @@ mod announce;
 mod display;
 mod error;
 mod input;
+mod menu;
 mod mock;
 pub mod names;
 mod options;

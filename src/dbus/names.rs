@@ -13,6 +13,7 @@ pub const PATH: &str = "/io/vfdd1";
 pub const DISPLAY: &str = "io.vfdd1.Display";
 pub const INPUT: &str = "io.vfdd1.Input";
 pub const ADC: &str = "io.vfdd1.Adc";
+pub const MENU: &str = "io.vfdd1.Menu";
 pub const PROBE: &str = "io.vfdd1.Probe";
 pub const MOCK: &str = "io.vfdd1.Mock";
 

@@ -126,7 +126,7 @@ impl Given<'_> {
             .ok_or_else(|| self.wrong_type("a 32-bit integer (i)"))
     }
 
-    fn count(self) -> Result<u32, Refusal> {
+    pub fn count(self) -> Result<u32, Refusal> {
         let count = self.integer()?.try_into();
         count.map_err(|_| self.wrong_type("a whole number from 0 up (u)"))
     }

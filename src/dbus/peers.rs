@@ -45,16 +45,10 @@ impl Peers {
         if !self.watched().insert(client.clone()) {
             return;
         }
-        let sender = call
-            .sender()
-            .filter(|_| connection.is_bus())
-            .map(ToString::to_string);
-        let (peers, connection) = (self.clone(), connection.clone());
+        let gone = caller_gone(connection, call);
+        let peers = self.clone();
         tokio::spawn(async move {
-            match sender {
-                Some(sender) => drop(departure(&connection, &sender).await),
-                None => connection.closed().await,
-            }
+            gone.await;
             peers.watched().remove(&client);
             // A failure to draw is the service's own to report and repair.
             let _ = peers.service.request(Command::Leave(client)).await;
@@ -63,6 +57,20 @@ impl Peers {
 
     fn watched(&self) -> MutexGuard<'_, HashSet<Client>> {
         self.watched.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+pub fn caller_gone(connection: &Connection, call: &Header<'_>) -> impl Future<Output = ()> + use<> {
+    let sender = call
+        .sender()
+        .filter(|_| connection.is_bus())
+        .map(ToString::to_string);
+    let connection = connection.clone();
+    async move {
+        match sender {
+            Some(sender) => drop(departure(&connection, &sender).await),
+            None => connection.closed().await,
+        }
     }
 }
 

@@ -11,7 +11,7 @@ use zbus::{BoxDBusError, Connection, OwnedVariant, Variant, fdo, interface};
 use super::display::Display;
 use super::input::{Adc, Input};
 use super::mock::Mock;
-use super::names::{ADC, DISPLAY, INPUT, MOCK, PATH, PROBE};
+use super::names::{ADC, DISPLAY, INPUT, MENU, MOCK, PATH, PROBE};
 use super::probe::Probe;
 
 type Values = HashMap<String, OwnedVariant>;
@@ -108,6 +108,7 @@ async fn read(bus: &Connection, interface: &str, names: Option<&[&str]>) -> fdo:
         DISPLAY => read_from::<Display>(bus, names).await,
         INPUT => read_from::<Input>(bus, names).await,
         ADC => read_from::<Adc>(bus, names).await,
+        MENU => read_from::<super::menu::Menu>(bus, names).await,
         PROBE => read_from::<Probe>(bus, names).await,
         MOCK => read_from::<Mock>(bus, names).await,
         _ if interface.starts_with("org.freedesktop.DBus.") => Ok(Values::new()),

@@ -9,6 +9,7 @@ use zbus::fdo::RequestNameFlags;
 use super::announce::announce;
 use super::display::Display;
 use super::input::{Adc, Input};
+use super::menu::Menu;
 use super::mock::Mock;
 use super::names::{BusArgs, PATH, POLICY_NAME};
 use super::peers::{Peers, has_owner};
@@ -26,6 +27,8 @@ const CONNECT_TIMEOUT: Duration = Duration::from_secs(25);
 pub struct Offer {
     pub service: Handle,
     pub mock: Option<mock::Mock>,
+    /// Held while a script's menu is open.
+    pub menu_lock: std::sync::Arc<tokio::sync::Mutex<()>>,
     pub board_file: String,
     /// The text of the board in force, whatever its file says by now.
     pub board_source: tokio::sync::watch::Receiver<String>,
@@ -45,6 +48,7 @@ impl Offer {
             )
             .serve_at(PATH, Input(service()))
             .serve_at(PATH, Adc(service()))
+            .serve_at(PATH, Menu(self.clone()))
             .serve_at(
                 PATH,
                 Probe {

@@ -4,6 +4,7 @@ mod gesture;
 mod key;
 mod knob;
 mod ladder;
+mod menu_keys;
 #[cfg(test)]
 mod tests;
 
@@ -17,6 +18,7 @@ use gesture::Gesture;
 use key::Debouncer;
 use knob::Knob;
 use ladder::Ladder;
+pub use menu_keys::{Controls, MenuKey};
 
 const LADDER_PERIOD: Duration = Duration::from_millis(10);
 const SENSOR_PERIOD: Duration = Duration::from_millis(200);
@@ -58,6 +60,10 @@ pub enum Event {
         value: f64,
         raw: u8,
     },
+    /// For whoever has a menu open, in place of the key or the detent.
+    Menu(MenuKey),
+    /// A client has defined or removed a glyph.
+    Glyphs,
     /// The ids of messages that have ended.
     Ended(Vec<String>),
 }
@@ -66,6 +72,8 @@ impl fmt::Display for Event {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Key { name, action, .. } => write!(f, "key {name} {}", action.name()),
+            Self::Menu(key) => write!(f, "menu {key:?}"),
+            Self::Glyphs => write!(f, "glyphs"),
             Self::Ended(ids) => write!(f, "ended {}", ids.join(" ")),
             Self::Encoder(detents) => write!(f, "encoder {detents:+}"),
             Self::Adc { name, value, .. } => {
@@ -82,6 +90,8 @@ pub enum Audience {
     Everyone,
     /// The input only lights the tube.
     Nobody,
+    /// The open menu, for the keys that work one.
+    Menu,
 }
 
 struct KeyState {
@@ -89,6 +99,9 @@ struct KeyState {
     debouncer: Debouncer,
     gesture: Gesture,
     audience: Audience,
+    controls: Controls,
+    menu_role: Option<MenuKey>,
+    is_held: bool,
 }
 
 impl KeyState {
@@ -106,14 +119,24 @@ impl KeyState {
             if action == Action::Press {
                 // A switch is a state, such as an open door, which listeners must not miss.
                 let is_switch = matches!(self.key.source, KeySource::Contact(Contact::Switch(_)));
-                self.audience = if is_switch {
+                let is_for_all =
+                    is_switch || (audience == Audience::Menu && self.menu_role.is_none());
+                self.audience = if is_for_all {
                     Audience::Everyone
                 } else {
                     audience
                 };
+                self.is_held = false;
             }
-            if self.audience == Audience::Everyone {
-                self.report(action, board, now, events);
+            self.is_held |= action == Action::Hold;
+            match (self.audience, self.menu_role) {
+                (Audience::Everyone, _) => self.report(action, board, now, events),
+                (Audience::Menu, Some(role)) => events.extend(
+                    self.controls
+                        .effect(role, action, self.is_held)
+                        .map(Event::Menu),
+                ),
+                _ => {}
             }
         }
         !actions.is_empty()
@@ -169,12 +192,16 @@ impl Inputs {
         let unnamed = board
             .unnamed_keys()
             .filter(|key| board.keys.iter().all(|k| k.source != key.source));
+        let controls = Controls::of(&board);
         let keys = board
             .keys
             .iter()
             .cloned()
             .chain(unnamed)
             .map(|key| KeyState {
+                controls,
+                menu_role: controls.role(board.lcdproc_name(&key.name)),
+                is_held: false,
                 key,
                 debouncer: Debouncer::default(),
                 gesture: Gesture::default(),
@@ -215,6 +242,14 @@ impl Inputs {
                 let counted = self.knob.accelerate(detents, &self.board.encoder, now);
                 self.position += i64::from(counted);
                 events.push(Event::Encoder(counted));
+            }
+            Audience::Menu => {
+                let key = if detents > 0 {
+                    MenuKey::Clockwise
+                } else {
+                    MenuKey::Counterclockwise
+                };
+                events.extend((0..detents.abs()).map(|_| Event::Menu(key)));
             }
             Audience::Nobody => {}
         }

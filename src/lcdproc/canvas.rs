@@ -16,7 +16,9 @@ pub struct Row(pub Arc<CellRow>);
 #[derive(Clone, Debug, PartialEq)]
 pub struct Display {
     pub rows: Vec<Row>,
-    pub glyphs: Glyphs,
+    pub glyphs: Arc<Glyphs>,
+    /// Grows whenever the rows or the glyphs change.
+    pub generation: u64,
 }
 
 /// A character and the marks that have joined it. Empty is a blank.

@@ -8,12 +8,15 @@ use super::quota::{MAX_SCREENS, Quota, check_name};
 use super::refusal::{Refusal, within};
 use super::screen::{Backlight, Screen};
 use super::widget::{self, Kind, Widget};
-use super::words::{Words, option};
+use super::words::{Words, c_integer, option};
 
 #[derive(Default)]
 pub struct Client {
     pub lines: Lines,
     pub greeted: bool,
+    pub name: Option<String>,
+    /// It has changed its screen that is in front.
+    pub has_news: bool,
     pub screens: Vec<Screen>,
     pub backlight: Backlight,
     pub outputs: u64,
@@ -120,8 +123,9 @@ impl Client {
 
     pub fn delete_widget(&mut self, words: Words) -> Result<(), Refusal> {
         let [screen, id] = words.exactly("widget_del SCREEN WIDGET")?;
-        let widgets = &mut find(&mut self.screens, &screen)?.widgets;
-        let widget = widget::remove(widgets, &id).ok_or(Refusal::UnknownWidget)?;
+        let screen = find(&mut self.screens, &screen)?;
+        let widget = widget::remove(&mut screen.widgets, &id).ok_or(Refusal::UnknownWidget)?;
+        self.has_news |= screen.is_shown();
         self.quota.release(&widget);
         Ok(())
     }
@@ -129,11 +133,11 @@ impl Client {
     pub fn set_widget(&mut self, mut words: Words, now: Instant) -> Result<(), Refusal> {
         let [screen, id] = words.take("widget_set SCREEN WIDGET VALUE ...")?;
         let screen = find(&mut self.screens, &screen)?;
-        let tick = screen.tick(now);
+        let (tick, is_shown) = (screen.tick(now), screen.is_shown());
         let widget = widget::find(&mut screen.widgets, &id).ok_or(Refusal::UnknownWidget)?;
         let content = widget.kind.parse_content(words)?;
         self.quota.replace_text(widget.text(), content.text())?;
-        widget.set(content, tick);
+        self.has_news |= widget.set(content, tick) && is_shown;
         Ok(())
     }
 
@@ -149,7 +153,9 @@ impl Client {
         self.outputs = match word.as_str() {
             "on" => u64::MAX,
             "off" => 0,
-            _ => bits(&word).ok_or(Refusal::Usage(usage))?,
+            _ => c_integer(&word)
+                .ok_or(Refusal::Usage(usage))?
+                .cast_unsigned(),
         };
         Ok(())
     }
@@ -160,15 +166,4 @@ fn find<'a>(screens: &'a mut [Screen], id: &str) -> Result<&'a mut Screen, Refus
         .iter_mut()
         .find(|screen| screen.id == id)
         .ok_or(Refusal::UnknownScreen)
-}
-
-/// A number as C writes it: decimal, `0x` hexadecimal or `0` octal.
-fn bits(word: &str) -> Option<u64> {
-    let (digits, radix) = match word.as_bytes() {
-        [b'0', b'x' | b'X', ..] => (&word[2..], 16),
-        [b'0', ..] => (word, 8),
-        _ => (word, 10),
-    };
-    let number = i64::from_str_radix(digits, radix).ok()?;
-    Some(number.cast_unsigned())
 }

@@ -38,13 +38,6 @@ impl Area {
         })
     }
 
-    pub fn corner(self) -> Point {
-        Point {
-            x: self.left,
-            y: self.top,
-        }
-    }
-
     pub fn contains(self, Point { x, y }: Point) -> bool {
         (self.left..=self.right).contains(&x) && (self.top..=self.bottom).contains(&y)
     }

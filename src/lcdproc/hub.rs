@@ -10,15 +10,15 @@ use futures_util::FutureExt;
 use tokio::net::{TcpListener, TcpStream};
 use tokio::sync::{mpsc, watch};
 
+use super::ClientId;
 use super::connection::{self, Incoming, Outgoing};
-use super::messages::{Messages, display};
+use super::messages::{Messages, display, menu_owner};
 use super::quota::MAX_CLIENTS;
 use super::refusal::Refusal;
 use super::server::{Flow, Server, View};
-use super::{ClientId, keys};
 use crate::board::{Board, Lcdproc};
-use crate::input::{Action, Event};
-use crate::service::{Command, Handle};
+use crate::input::{Action, Controls, Event};
+use crate::service::{Command, Error, Handle, sleep_until};
 
 /// After a failed accept, such as when no file descriptor is free.
 const ACCEPT_PAUSE: Duration = Duration::from_secs(1);
@@ -31,6 +31,7 @@ struct Link {
 
 pub struct Hub {
     handle: Handle,
+    board: Arc<Board>,
     settings: Lcdproc,
     server: Server,
     messages: Messages,
@@ -39,15 +40,18 @@ pub struct Hub {
 }
 
 impl Hub {
-    pub fn new(handle: Handle, board: &Board, settings: &Lcdproc) -> Self {
-        Self {
+    pub fn new(handle: Handle, board: &Arc<Board>, settings: &Lcdproc) -> Self {
+        let mut hub = Self {
+            server: Server::new(display(board, settings, Arc::default())),
             handle,
+            board: Arc::clone(board),
             settings: settings.clone(),
-            server: Server::new(display(board, settings)),
             messages: Messages::default(),
             links: BTreeMap::new(),
             accepted: 0,
-        }
+        };
+        hub.follow(Arc::clone(board));
+        hub
     }
 
     /// Follows `boards` until their sender is dropped, and then takes back all that it showed.
@@ -62,7 +66,7 @@ impl Hub {
                     None => break,
                 },
                 changed = boards.changed() => match changed {
-                    Ok(()) => self.follow(&boards.borrow()),
+                    Ok(()) => self.follow(boards.borrow().clone()),
                     Err(_) => break,
                 },
                 stream = accept(&listener) => self.admit(stream, &inbox_sender),
@@ -76,9 +80,7 @@ impl Hub {
             while let Ok(incoming) = inbox.try_recv() {
                 self.receive(incoming);
             }
-            let view;
-            (view, deadline) = self.server.advance(Instant::now());
-            self.show(view).await;
+            deadline = self.advance().await;
             if self.flush() {
                 deadline = Some(Instant::now());
             }
@@ -86,10 +88,13 @@ impl Hub {
         self.show(View::default()).await;
     }
 
-    fn follow(&mut self, board: &Board) {
+    fn follow(&mut self, board: Arc<Board>) {
         if let Some(settings) = &board.lcdproc {
+            let display = display(&board, settings, self.handle.status().glyphs.0.clone());
+            self.server
+                .configure(display, Controls::of(&board), settings.charset);
             self.settings = settings.clone();
-            self.server.set_display(display(board, settings));
+            self.board = board;
         }
     }
 
@@ -122,29 +127,55 @@ impl Hub {
     }
 
     fn input(&mut self, event: &Event) {
-        let (key, times) = match event {
+        let now = Instant::now();
+        match event {
             Event::Key {
                 name,
-                action: Action::Press | Action::Repeat,
-                ..
-            } => (name.as_str(), 1),
-            Event::Encoder(detents @ 0..) => (keys::CLOCKWISE, detents.unsigned_abs()),
-            Event::Encoder(detents) => (keys::COUNTERCLOCKWISE, detents.unsigned_abs()),
-            _ => return,
-        };
-        for _ in 0..times {
-            self.server.press(keys::name(&self.settings.keys, key));
+                action: action @ (Action::Press | Action::Repeat),
+            } => {
+                self.server.press(
+                    self.board.lcdproc_name(name),
+                    *action == Action::Repeat,
+                    now,
+                );
+            }
+            Event::Encoder(detents) => {
+                let way = if *detents > 0 {
+                    "clockwise"
+                } else {
+                    "counterclockwise"
+                };
+                for _ in 0..detents.unsigned_abs() {
+                    self.server.press(self.board.lcdproc_name(way), false, now);
+                }
+            }
+            Event::Menu(key) if self.messages.has_menu() => self.server.press_in_menu(*key, now),
+            Event::Glyphs => self.follow(Arc::clone(&self.board)),
+            _ => {}
         }
+    }
+
+    /// Brings the panel up to date, and returns when that is next needed.
+    async fn advance(&mut self) -> Option<Instant> {
+        let (mut view, mut deadline) = self.server.advance(Instant::now());
+        if view.menu.is_some() && !self.messages.has_menu() {
+            let opened = self.handle.request(Command::OpenMenu(menu_owner())).await;
+            if opened == Err(Error::MenuIsOpen) {
+                self.server.close_menu(Instant::now());
+                (view, deadline) = self.server.advance(Instant::now());
+            }
+        }
+        self.show(view).await;
+        deadline
     }
 
     async fn show(&mut self, view: View) {
         let asked = self.links.values().any(|link| link.awaits_answer);
-        let changes = self.messages.update(view, &self.settings, asked);
-        // The service itself reports a hardware fault, and repairs the frame afterwards.
-        if !changes.is_empty()
-            && let Err(error) = self.handle.request(Command::Batch(changes)).await
-        {
-            tracing::debug!("an LCDproc screen was not shown: {error}");
+        for command in self.messages.update(view, &self.settings, asked) {
+            // The service itself reports a hardware fault, and repairs the frame afterwards.
+            if let Err(error) = self.handle.request(command).await {
+                tracing::debug!("an LCDproc screen was not shown: {error}");
+            }
         }
     }
 
@@ -159,7 +190,7 @@ impl Hub {
                 || link.outbox.try_send(Outgoing { bytes, answered }).is_ok();
             let stays = keeps_up && !link.closing;
             if !stays {
-                self.server.leave(id);
+                self.server.leave(id, Instant::now());
             }
             stays
         });
@@ -174,12 +205,5 @@ async fn accept(listener: &TcpListener) -> TcpStream {
             Err(error) => tracing::debug!("cannot accept an LCDproc client: {error}"),
         }
         tokio::time::sleep(ACCEPT_PAUSE).await;
-    }
-}
-
-async fn sleep_until(deadline: Option<Instant>) {
-    match deadline {
-        Some(deadline) => tokio::time::sleep_until(deadline.into()).await,
-        None => std::future::pending().await,
     }
 }

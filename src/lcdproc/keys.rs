@@ -1,35 +1,9 @@
-//! The board's keys under LCDproc's names, and who has reserved each.
+//! Who has reserved each key.
 
 use super::ClientId;
 use super::quota::{MAX_KEYS, check_name};
 use super::refusal::{Refusal, within};
 use super::words::Words;
-
-pub const CLOCKWISE: &str = "clockwise";
-pub const COUNTERCLOCKWISE: &str = "counterclockwise";
-
-const DEFAULT_NAMES: [(&str, &str); 11] = [
-    (CLOCKWISE, "Up"),
-    (COUNTERCLOCKWISE, "Down"),
-    ("up", "Up"),
-    ("down", "Down"),
-    ("left", "Left"),
-    ("right", "Right"),
-    ("enter", "Enter"),
-    ("ok", "Enter"),
-    ("escape", "Escape"),
-    ("back", "Escape"),
-    ("menu", "Menu"),
-];
-
-/// What clients call a key: what the board file says, else the usual name, else its own.
-pub fn name<'a>(renamed: &'a [(String, String)], key: &'a str) -> &'a str {
-    let renamed = renamed.iter().map(|(from, to)| (&**from, &**to));
-    renamed
-        .chain(DEFAULT_NAMES)
-        .find(|(from, _)| from.eq_ignore_ascii_case(key))
-        .map_or(key, |(_, to)| to)
-}
 
 #[derive(PartialEq, Eq)]
 struct Claim {

@@ -1,5 +1,7 @@
 //! Bytes from a socket to lines of text, and back.
 
+use crate::board::Charset;
+
 /// The longest line, in bytes, without its ending.
 pub const MAX_LINE: usize = 8192;
 
@@ -12,19 +14,20 @@ pub struct TooLong;
 pub struct Lines {
     partial: Vec<u8>,
     skipping: bool,
-    speaks_latin1: bool,
+    /// What it was last read as, once it has sent something that is not UTF-8.
+    legacy: Option<Charset>,
 }
 
 impl Lines {
     /// Takes more bytes and returns the lines that they complete, leaving out empty ones.
-    pub fn feed(&mut self, bytes: &[u8]) -> Vec<Result<String, TooLong>> {
+    pub fn feed(&mut self, bytes: &[u8], charset: Charset) -> Vec<Result<String, TooLong>> {
         let mut lines = Vec::new();
         for &byte in bytes {
             // Clients written in C may send their string's terminator too.
             if matches!(byte, b'\n' | b'\r' | 0) {
                 self.skipping = false;
                 if !self.partial.is_empty() {
-                    lines.push(Ok(self.decode_partial()));
+                    lines.push(Ok(self.decode_partial(charset)));
                 }
             } else if self.partial.len() == MAX_LINE {
                 self.partial = Vec::new();
@@ -39,19 +42,15 @@ impl Lines {
 
     /// Encodes replies as the client writes, so that it recognises its own screen names.
     pub fn encode(&self, text: String) -> Vec<u8> {
-        if self.speaks_latin1 {
-            let latin1 = |c| u8::try_from(c).unwrap_or(b'?');
-            text.chars().map(latin1).collect()
-        } else {
-            text.into_bytes()
+        match self.legacy {
+            Some(charset) => charset.encode(&text),
+            None => text.into_bytes(),
         }
     }
 
-    fn decode_partial(&mut self) -> String {
-        String::from_utf8(std::mem::take(&mut self.partial)).unwrap_or_else(|error| {
-            self.speaks_latin1 = true;
-            error.as_bytes().iter().copied().map(char::from).collect()
-        })
+    fn decode_partial(&mut self, charset: Charset) -> String {
+        String::from_utf8(std::mem::take(&mut self.partial))
+            .unwrap_or_else(|error| self.legacy.insert(charset).decode(error.as_bytes()))
     }
 }
 
@@ -65,32 +64,44 @@ mod tests {
 
     #[test]
     fn any_line_ending_will_do() {
-        let lines = Lines::default().feed(b"a\r\nb\n\0c\n\nunfinished");
+        let lines = Lines::default().feed(b"a\r\nb\n\0c\n\nunfinished", Charset::default());
         assert_eq!(lines, [line("a"), line("b"), line("c")]);
     }
 
     #[test]
     fn a_character_may_arrive_in_pieces() {
         let mut lines = Lines::default();
-        assert_eq!(lines.feed(b"M\xC3"), []);
-        assert_eq!(lines.feed(b"\xB6tley\n"), [line("Mötley")]);
+        assert_eq!(lines.feed(b"M\xC3", Charset::default()), []);
+        assert_eq!(
+            lines.feed(b"\xB6tley\n", Charset::default()),
+            [line("Mötley")]
+        );
         assert_eq!(lines.encode("ö".into()), b"\xC3\xB6");
     }
 
     #[test]
     fn what_is_not_utf8_is_latin1_both_ways() {
         let mut lines = Lines::default();
-        assert_eq!(lines.feed(b"M\xF6tley\n"), [line("Mötley")]);
+        assert_eq!(
+            lines.feed(b"M\xF6tley\n", Charset::default()),
+            [line("Mötley")]
+        );
         assert_eq!(lines.encode("ö".into()), b"\xF6");
     }
 
     #[test]
     fn an_endless_line_is_refused_once_and_not_kept() {
         let mut lines = Lines::default();
-        assert_eq!(lines.feed(&[b'x'; 8192]), []);
-        assert_eq!(lines.feed(b"\n"), [line(&"x".repeat(8192))]);
-        assert_eq!(lines.feed(&[b'x'; 100_000]), [Err(TooLong)]);
+        assert_eq!(lines.feed(&[b'x'; 8192], Charset::default()), []);
+        assert_eq!(
+            lines.feed(b"\n", Charset::default()),
+            [line(&"x".repeat(8192))]
+        );
+        assert_eq!(
+            lines.feed(&[b'x'; 100_000], Charset::default()),
+            [Err(TooLong)]
+        );
         assert_eq!(lines.partial.capacity(), 0);
-        assert_eq!(lines.feed(b"x\nnoop\n"), [line("noop")]);
+        assert_eq!(lines.feed(b"x\nnoop\n", Charset::default()), [line("noop")]);
     }
 }

@@ -1,44 +1,59 @@
 //! What clients want shown, as changes to the panel.
 
+use std::sync::Arc;
+
 use super::canvas::{Display, Row};
-use super::screen::{Backlight, Priority};
-use super::server::{Front, View};
+use super::screen::Priority;
+use super::server::View;
 use crate::board::{Board, Lcdproc};
 use crate::panel::{Change, Client, IconState, Message, Origin};
+use crate::service::Command;
+use crate::text::Glyphs;
 
 /// An LCD can still be read without its backlight, and clients turn it off with that in mind.
 const DIMMED: f64 = 10.0;
 
-pub fn display(board: &Board, settings: &Lcdproc) -> Display {
+pub fn display(board: &Board, settings: &Lcdproc, glyphs: Arc<Glyphs>) -> Display {
     let field = |name: &String| board.fields.iter().find(|field| field.name == *name);
     let fields = settings.rows.iter().filter_map(field);
     let rows = fields.map(|field| Row(field.row.clone()));
     Display {
         rows: rows.collect(),
-        glyphs: board.glyphs.clone(),
+        glyphs,
+        generation: 0,
     }
+}
+
+pub fn menu_owner() -> Client {
+    Client::new("lcdproc menu")
 }
 
 /// What the panel was last told.
 #[derive(Default)]
 pub struct Messages {
-    front: Option<Front>,
+    view: View,
     fields: Vec<String>,
     lit: Vec<String>,
 }
 
 impl Messages {
-    /// The changes that bring the panel to `view`. With `again`, unchanged rows are among them,
-    /// in case a D-Bus client has cleared the panel; otherwise that costs nothing on the wire.
-    pub fn update(&mut self, view: View, settings: &Lcdproc, again: bool) -> Vec<Change> {
+    pub fn has_menu(&self) -> bool {
+        self.view.menu.is_some()
+    }
+
+    /// The commands that bring the panel to `view`. With `again`, unchanged rows are among them,
+    /// in case a D-Bus client has hidden one; otherwise that costs nothing on the wire.
+    pub fn update(&mut self, view: View, settings: &Lcdproc, again: bool) -> Vec<Command> {
         let owner = Client::new("lcdproc");
         let mut changes = Vec::new();
         let moved = self.fields != settings.rows;
-        if self.front.is_some() && (moved || view.front.is_none()) {
+        if self.view.front.is_some() && (moved || view.front.is_none()) {
             changes.push(Change::Leave(owner.clone()));
         }
-        if let Some(front) = &view.front
-            && (again || moved || view.front != self.front)
+        if let Some(front) = view
+            .front
+            .as_ref()
+            .filter(|_| again || moved || view.front != self.view.front)
         {
             let rows = settings.rows.iter().zip(&front.rows);
             changes.extend(rows.map(|(field, text)| {
@@ -46,35 +61,48 @@ impl Messages {
                     id: format!("lcdproc/{field}"),
                     field: Some(field.clone()),
                     priority: priority(front.priority),
-                    origin: Origin::Screen("".into()),
-                    blink: front.backlight == Backlight::Blink,
-                    brightness: (front.backlight == Backlight::Off).then_some(DIMMED),
+                    origin: Origin::Screen(front.client.as_str().into()),
+                    brightness: front.is_dimmed.then_some(DIMMED),
                     owner: owner.clone(),
                     bound: true,
                     ..Message::plain(text)
                 })
             }));
         }
-
-        if view.front != self.front {
-            changes.push(Change::Activity);
+        if let Some(menu) = view
+            .menu
+            .as_ref()
+            .filter(|_| moved || view.menu != self.view.menu)
+        {
+            changes.extend(moved.then(|| Change::Leave(menu_owner())));
+            changes.extend(menu.changes(&settings.rows, &menu_owner()));
         }
-        let bits = (0..u64::BITS).zip(&settings.outputs);
-        let lit = bits.filter(|(bit, _)| view.outputs >> bit & 1 == 1);
-        let lit: Vec<String> = lit.map(|(_, icon)| icon.clone()).collect();
-        changes.extend(switch(&self.lit, &lit, IconState::Off));
-        changes.extend(switch(&lit, &self.lit, IconState::On));
+        changes.extend(view.has_news.then_some(Change::Activity));
 
-        self.front = view.front;
+        let bits = (0..u64::BITS).zip(&settings.outputs);
+        let lit: Vec<String> = bits
+            .filter(|(bit, _)| view.outputs >> bit & 1 == 1)
+            .map(|(_, icon)| icon.clone())
+            .collect();
+        let dropped = self
+            .lit
+            .iter()
+            .filter(|icon| !settings.outputs.contains(icon));
+        for icon in settings.outputs.iter().chain(dropped) {
+            let is_lit = lit.contains(icon);
+            if view.outputs_were_set || is_lit != self.lit.contains(icon) {
+                changes.push(Change::Icons(vec![(icon.clone(), IconState::from(is_lit))]));
+            }
+        }
+
+        let mut commands = Vec::from_iter((!changes.is_empty()).then_some(Command::Batch(changes)));
+        commands
+            .extend((self.has_menu() && view.menu.is_none()).then(|| Command::Leave(menu_owner())));
+        self.view = view;
         self.fields.clone_from(&settings.rows);
         self.lit = lit;
-        changes
+        commands
     }
-}
-
-fn switch(icons: &[String], except: &[String], state: IconState) -> impl Iterator<Item = Change> {
-    let icons = icons.iter().filter(|icon| !except.contains(icon));
-    icons.map(move |icon| Change::Icons(vec![(icon.clone(), state)]))
 }
 
 /// Only the two that demand attention are above a D-Bus message's default of 50.

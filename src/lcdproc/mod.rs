@@ -10,6 +10,8 @@ mod geometry;
 mod hub;
 mod keys;
 mod lines;
+mod menu_options;
+mod menus;
 mod messages;
 mod motion;
 mod quota;
@@ -19,6 +21,7 @@ mod screen;
 mod server;
 #[cfg(test)]
 mod tests;
+mod track;
 mod widget;
 mod words;
 
@@ -96,7 +99,7 @@ impl FrontEnd {
 
     /// Starts, stops or adapts to the board that the service now runs.
     pub async fn follow(&mut self, handle: &Handle, Reservation(listener): Reservation) {
-        let board = Arc::clone(&handle.status().board);
+        let board = Arc::clone(&handle.status().board.0);
         if let (Some(running), Some(settings)) = (&self.0, &board.lcdproc)
             && running.address == settings.address
         {

@@ -22,6 +22,8 @@ pub enum Refusal {
     ScreenExists,
     #[error("Key {0:?} is reserved, and one of the two claims is exclusive")]
     KeyTaken(String),
+    #[error("{0}")]
+    Menu(String),
     #[error("Over the limit of {0} {1}")]
     Limit(usize, &'static str),
 }

@@ -1,10 +1,11 @@
 //! Draws a screen's widgets, as they are at one tick, into rows of text.
 
-use super::canvas::{Canvas, Cell, Display, Row, extent};
+use super::canvas::{Canvas, Cell, Display, extent};
 use super::geometry::{Area, Point};
 use super::motion::{Clock, Pace};
 use super::screen::Screen;
-use super::widget::{Content, Direction, Widget};
+use super::track::{Place, Track};
+use super::widget::{Content, DARK_COLON, Direction, Widget};
 use crate::text::Symbol;
 
 /// A cell's size in the dots that bars are measured in.
@@ -18,6 +19,7 @@ const VBAR: [char; CELL_HEIGHT as usize] = ['▁', '▂', '▃', '▄', '▅', '
 /// A long title moves every second tick, and waits a second at each end.
 const TITLE_SPEED: i64 = 2;
 const TITLE_REST: i64 = 3;
+const BIG_DIGIT_WIDTH: i64 = 3;
 
 /// Returns the rows, and the tick at which something on them next moves.
 pub fn render(screen: &Screen, display: &Display, tick: i64) -> (Vec<String>, Option<i64>) {
@@ -37,7 +39,7 @@ pub fn render(screen: &Screen, display: &Display, tick: i64) -> (Vec<String>, Op
     let rows = screen.height.unwrap_or(height).max(1);
     let pace = Pace {
         speed: (screen.duration / rows).max(1),
-        since: 0,
+        since: screen.turn_began,
     };
     painter.frame(whole, whole, rows, pace, &screen.widgets);
     (painter.canvas.texts(display), painter.clock.next)
@@ -79,9 +81,17 @@ impl Painter<'_> {
             x: area.left - 1,
             y: area.top - 1 - scrolled,
         };
-        for widget in widgets {
-            self.widget(widget, Window { shift, clip });
+        let window = Window { shift, clip };
+        // Row 0 is not meant to be seen, so it gives way to all that is.
+        let is_on_row_0 = |widget: &&Widget| matches!(&widget.content, Some(Content::Text(at, _) | Content::Hbar(at, _) | Content::Vbar(at, _)) if at.y == 0);
+        for widget in widgets
+            .iter()
+            .filter(is_on_row_0)
+            .chain(widgets.iter().filter(|widget| !is_on_row_0(widget)))
+        {
+            self.widget(widget, window);
         }
+        self.big_numbers(widgets, window);
     }
 
     fn widget(&mut self, widget: &Widget, window: Window) {
@@ -94,14 +104,18 @@ impl Painter<'_> {
             y: at.y.max(lowest_row) + shift.y,
         };
         match &widget.content {
-            None => {}
+            None | Some(Content::Big(..)) => {}
             Some(Content::Text(at, _) | Content::Hbar(at, _) | Content::Vbar(at, _))
                 if at.x == 0 => {}
-            Some(Content::Text(at, text)) => {
+            Some(Content::Text(at, _)) => {
                 let at = place(at);
-                if let Some(row) = self.display.row(at.y) {
-                    self.write(at, &row.spell(text, &self.display.glyphs), clip);
-                }
+                let area = Area {
+                    left: at.x,
+                    top: at.y,
+                    right: clip.right,
+                    bottom: at.y,
+                };
+                self.text(widget, area, None, Pace { speed: 0, since }, 0, clip);
             }
             Some(Content::Hbar(at, dots)) => {
                 let at = place(at);
@@ -117,15 +131,28 @@ impl Painter<'_> {
                     self.bar_cell(Point { y, ..at }, &VBAR, left, clip);
                 }
             }
-            Some(Content::Title(text)) => self.title(text, since, clip),
+            Some(Content::Title(_)) => {
+                let pace = Pace {
+                    speed: TITLE_SPEED,
+                    since,
+                };
+                self.text(
+                    widget,
+                    clip,
+                    Some(Direction::Horizontal),
+                    pace,
+                    TITLE_REST,
+                    clip,
+                );
+            }
             &Some(Content::Scroller {
                 area,
                 direction,
                 speed,
-                ref text,
+                ..
             }) => {
                 let pace = Pace { speed, since };
-                self.scroller(window.place(area), direction, pace, text, clip);
+                self.text(widget, window.place(area), Some(direction), pace, 0, clip);
             }
             &Some(Content::Frame {
                 area,
@@ -138,77 +165,92 @@ impl Painter<'_> {
         }
     }
 
-    fn title(&mut self, text: &str, since: i64, clip: Area) {
-        let Some(row) = self.display.row(clip.top) else {
+    /// Draws a widget's text in `area`. One that swings stays `rest` more steps at each end.
+    fn text(
+        &mut self,
+        widget: &Widget,
+        area: Area,
+        direction: Option<Direction>,
+        pace: Pace,
+        rest: i64,
+        clip: Area,
+    ) {
+        let is_vertical = direction == Some(Direction::Vertical);
+        let bottom = if is_vertical {
+            area.bottom.max(area.top)
+        } else {
+            area.top
+        };
+        let Some(clip) = (Area { bottom, ..area }).overlap(clip) else {
             return;
         };
-        let text = row.spell(text, &self.display.glyphs);
-        let area = Area {
-            right: clip.right.min(row.width()),
-            ..clip
-        };
-        let speed = TITLE_SPEED;
-        let shown = self.bounce(row, area, &text, Pace { speed, since }, TITLE_REST);
-        self.write(area.corner(), shown, area);
-    }
-
-    fn scroller(&mut self, area: Area, direction: Direction, pace: Pace, text: &str, clip: Area) {
-        let bottom = match direction {
-            Direction::Vertical => area.bottom.max(area.top),
-            _ => area.top,
-        };
-        let area = Area { bottom, ..area };
-        let Some(clip) = area.overlap(clip) else {
-            return;
-        };
-        let Some(row) = self.display.row(clip.top) else {
+        let display = self.display;
+        let Some(row) = display.row(clip.top) else {
             return;
         };
         // Rows may differ in length, and the end of the text must not be lost beyond a short one.
-        let right = area.right.min(row.width());
-        let area = Area { right, ..area };
+        let area = Area {
+            right: area.right.min(row.width()),
+            bottom,
+            ..area
+        };
         if area.width() <= 0 {
             return;
         }
-        let mut text = row.spell(text, &self.display.glyphs);
-        let overflows = !row.overflow(area.left, area.right, &text).is_empty();
-        match direction {
-            Direction::Marquee if overflows => {
-                let gap: String = (0..area.width() / 2).map(|_| ' ').collect();
-                text.extend(row.spell(&gap, &self.display.glyphs));
-                let starts = cuts(row, area.left, area.left, &text);
-                let start = nth(&starts, self.clock.cycle(pace, extent(&starts)));
-                self.write(area.corner(), &[start, &text].concat(), clip);
-            }
-            Direction::Marquee | Direction::Horizontal => {
-                let shown = self.bounce(row, area, &text, pace, 0);
-                self.write(area.corner(), shown, clip);
-            }
-            Direction::Vertical => {
-                let lines = cuts(row, area.left, area.right, &text);
-                let first = self.clock.bounce(pace, extent(&lines) - area.height(), 0);
-                for y in clip.top..=clip.bottom {
-                    let line = nth(&lines, first + y - area.top);
-                    self.write(Point { x: area.left, y }, line, clip);
-                }
-            }
+        let place = Place {
+            row: clip.top,
+            left: area.left,
+            right: area.right,
+            direction,
+            generation: display.generation,
+        };
+        let mut track = widget.track.borrow_mut();
+        track.take_if(|track| track.place != place);
+        let track = track.get_or_insert_with(|| Track::new(widget.text(), row, place, display));
+        let first = if is_vertical {
+            self.clock.bounce(pace, track.steps() - area.height(), 0)
+        } else if track.loops {
+            self.clock.cycle(pace, track.steps())
+        } else {
+            self.clock.bounce(pace, track.last_step, rest)
+        };
+        for y in clip.top..=clip.bottom {
+            let shown = track.from(first + y - area.top, row, display);
+            self.write(Point { x: area.left, y }, &shown, clip);
         }
     }
 
-    /// The part of `text` that is at the left edge now, as it swings between its two ends.
-    fn bounce<'t>(
-        &mut self,
-        row: &Row,
-        area: Area,
-        text: &'t [Symbol],
-        pace: Pace,
-        rest: i64,
-    ) -> &'t [Symbol] {
-        let starts = cuts(row, area.left, area.left, text);
-        let shows_end = |start: &&&[Symbol]| row.overflow(area.left, area.right, start).is_empty();
-        let with_end: Vec<_> = starts.iter().rev().take_while(shows_end).collect();
-        let last = extent(&starts) - extent(&with_end);
-        nth(&starts, self.clock.bounce(pace, last, rest))
+    /// Clients leave three columns for each big digit and one for a colon. Ours are plain,
+    /// so those that make one number move together, and to the left if they need the room.
+    fn big_numbers(&mut self, widgets: &[Widget], Window { shift, clip }: Window) {
+        let big = widgets.iter().filter_map(|widget| match widget.content {
+            Some(Content::Big(x, character)) if x > 0 => Some((x, character)),
+            _ => None,
+        });
+        let mut big: Vec<(i64, char)> = big.collect();
+        big.sort_by_key(|(x, _)| *x);
+        let y = 1 + shift.y;
+        let Some(row) = self.display.row(y) else {
+            return;
+        };
+        for number in big.chunk_by(|(one, _), (next, _)| next - one <= BIG_DIGIT_WIDTH + 1) {
+            let mut text = String::from(number[0].1);
+            for pair in number.windows(2) {
+                let [(x, before), (next_x, next)] = [pair[0], pair[1]];
+                if before != ':' && next != ':' && next_x - x > BIG_DIGIT_WIDTH {
+                    // The colon between them has blinked off.
+                    text.push(DARK_COLON);
+                }
+                text.push(next);
+            }
+            let text = row.spell(&text, &self.display.glyphs);
+            let (asked, right) = (number[0].0 + shift.x, clip.right.min(row.width()));
+            if asked <= right {
+                let fits = |x: &i64| row.overflow(*x, right, &text).is_empty();
+                let x = (clip.left..=asked).rev().find(fits).unwrap_or(clip.left);
+                self.write(Point { x, y }, &text, clip);
+            }
+        }
     }
 
     fn write(&mut self, at: Point, mut text: &[Symbol], clip: Area) {
@@ -241,23 +283,4 @@ impl Painter<'_> {
             self.canvas.put(at.x, at.y, cell);
         }
     }
-}
-
-/// `text`, then what is left of it after each time that it has filled these columns.
-fn cuts<'t>(row: &Row, left: i64, right: i64, text: &'t [Symbol]) -> Vec<&'t [Symbol]> {
-    let next = |text: &&'t [Symbol]| match row.overflow(left, right, text) {
-        // None of these cells can draw the first character.
-        rest if rest.len() == text.len() => Some(row.scrolled(left, text)),
-        rest => Some(rest),
-    };
-    std::iter::successors(Some(text), next)
-        .take_while(|text| !text.is_empty())
-        .collect()
-}
-
-fn nth<'t>(cuts: &[&'t [Symbol]], index: i64) -> &'t [Symbol] {
-    let cut = usize::try_from(index)
-        .ok()
-        .and_then(|index| cuts.get(index));
-    cut.copied().unwrap_or_default()
 }

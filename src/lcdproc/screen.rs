@@ -8,6 +8,9 @@ use super::words::number;
 
 /// The protocol's unit of time.
 const TICK: Duration = Duration::from_millis(125);
+/// A blinking backlight dips for the last ticks of each period.
+const BLINK_PERIOD: i64 = 16;
+const BLINK_DIP: i64 = 2;
 const DEFAULT_DURATION: i64 = 32;
 
 /// The length of so many ticks.
@@ -60,6 +63,18 @@ pub enum Backlight {
 }
 
 impl Backlight {
+    /// Whether it is dimmed at this tick, and the tick at which that changes.
+    pub fn dims(self, tick: i64) -> (bool, Option<i64>) {
+        let into = tick % BLINK_PERIOD;
+        match self {
+            Self::Blink if into < BLINK_PERIOD - BLINK_DIP => {
+                (false, Some(tick - into + BLINK_PERIOD - BLINK_DIP))
+            }
+            Self::Blink => (true, Some(tick - into + BLINK_PERIOD)),
+            other => (other == Self::Off, None),
+        }
+    }
+
     /// What it is after a client has said `word`, if that is a mode.
     pub fn after(self, word: &str) -> Option<Self> {
         Some(match (word, self) {
@@ -86,6 +101,8 @@ pub struct Screen {
     width: Option<i64>,
     /// When it came to the front, if it is there.
     shown: Option<Instant>,
+    /// The ticks of its earlier turns: what scrolls goes on from there.
+    pub turn_began: i64,
     /// How long it may be in front, counted from `shown`, before it is deleted.
     timeout: Option<Duration>,
 }
@@ -102,6 +119,7 @@ impl Screen {
             widgets: Vec::new(),
             width: None,
             shown: None,
+            turn_began: 0,
             timeout: None,
         }
     }
@@ -153,22 +171,22 @@ impl Screen {
         self.shown.is_some()
     }
 
-    /// Stops its timeout, and rewinds what scrolls for its next turn.
+    /// Stops its timeout and all that scrolls, until its next turn.
     pub fn withdraw(&mut self, now: Instant) {
         self.timeout = self.timeout.map(|left| left.saturating_sub(self.age(now)));
+        self.turn_began = self.tick(now);
         self.shown = None;
-        rewind(&mut self.widgets);
     }
 
-    /// Whole ticks since it came to the front.
+    /// Whole ticks that it has spent in front.
     pub fn tick(&self, now: Instant) -> i64 {
         let count = self.age(now).as_millis() / TICK.as_millis();
-        i64::try_from(count).unwrap_or(i64::MAX)
+        self.turn_began + i64::try_from(count).unwrap_or(i32::MAX.into())
     }
 
     /// When that tick begins, if the screen is in front.
     pub fn time_of(&self, tick: i64) -> Option<Instant> {
-        self.shown?.checked_add(ticks(tick))
+        self.shown?.checked_add(ticks(tick - self.turn_began))
     }
 
     pub fn expiry(&self) -> Option<Instant> {
@@ -177,12 +195,5 @@ impl Screen {
 
     fn age(&self, now: Instant) -> Duration {
         self.shown.map_or(Duration::ZERO, |shown| now - shown)
-    }
-}
-
-fn rewind(widgets: &mut [Widget]) {
-    for widget in widgets {
-        widget.since = 0;
-        rewind(&mut widget.children);
     }
 }

@@ -2,6 +2,7 @@
 //! It takes the time as an argument and does no I/O.
 
 use std::collections::BTreeMap;
+use std::mem;
 use std::time::Instant;
 
 use super::ClientId;
@@ -9,10 +10,15 @@ use super::canvas::Display;
 use super::client::Client;
 use super::keys::Claims;
 use super::lines::{MAX_LINE, TooLong};
+use super::menus::Menus;
+use super::quota::check_name;
 use super::refusal::Refusal;
 use super::render::{CELL_HEIGHT, CELL_WIDTH, render};
 use super::screen::{Backlight, Priority, Screen};
 use super::words::{Words, option};
+use crate::board::Charset;
+use crate::input::{Controls, MenuKey};
+use crate::menu;
 use crate::panel::next_in_turn;
 
 /// The screen in front, as the panel should show it.
@@ -20,11 +26,19 @@ use crate::panel::next_in_turn;
 pub struct Front {
     pub rows: Vec<String>,
     pub priority: Priority,
-    pub backlight: Backlight,
+    pub is_dimmed: bool,
+    /// The name of its client.
+    pub client: String,
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct View {
+    /// While one is open, no screen is in front.
+    pub menu: Option<menu::View>,
+    /// A client has changed what is shown, rather than our own scrolling and turns.
+    pub has_news: bool,
+    /// A client has sent `output`, so the icons must follow whatever they were last told.
+    pub outputs_were_set: bool,
     pub front: Option<Front>,
     /// The `output` bits that any client has set.
     pub outputs: u64,
@@ -50,6 +64,10 @@ pub struct Server {
     claims: Claims,
     screens_added: u64,
     turn: Option<Turn>,
+    menus: Menus,
+    charset: Charset,
+    has_news: bool,
+    outputs_were_set: bool,
 }
 
 impl Server {
@@ -60,21 +78,32 @@ impl Server {
             claims: Claims::default(),
             screens_added: 0,
             turn: None,
+            menus: Menus::new(),
+            charset: Charset::default(),
+            has_news: false,
+            outputs_were_set: false,
         }
     }
 
-    pub fn set_display(&mut self, display: Display) {
-        self.display = display;
+    pub fn configure(&mut self, display: Display, controls: Controls, charset: Charset) {
+        self.display = Display {
+            generation: self.display.generation + 1,
+            ..display
+        };
+        self.menus.menu.controls = controls;
+        self.charset = charset;
     }
 
-    pub fn leave(&mut self, id: ClientId) {
+    pub fn leave(&mut self, id: ClientId, now: Instant) {
+        self.menus.forget(id, now);
         self.clients.remove(&id);
         self.claims.forget(id);
     }
 
     /// Carries out the commands that these bytes complete.
     pub fn receive(&mut self, id: ClientId, bytes: &[u8], now: Instant) -> Flow {
-        for line in self.client(id).lines.feed(bytes) {
+        let charset = self.charset;
+        for line in self.client(id).lines.feed(bytes, charset) {
             let outcome = line
                 .map_err(|TooLong| Refusal::Limit(MAX_LINE, "bytes in a line"))
                 .and_then(|line| self.execute(id, &line, now));
@@ -87,10 +116,38 @@ impl Server {
         Flow::Continue
     }
 
-    /// Tells the owner of a key, if it has one, that it was pressed.
-    pub fn press(&mut self, key: &str) {
-        if let Some(id) = self.claims.owner(key, self.turn.map(|turn| turn.client)) {
-            self.client(id).say(format_args!("key {key}"));
+    /// Tells the owner of a key that it was pressed, or opens the menu with it.
+    pub fn press(&mut self, key: &str, is_repeat: bool, now: Instant) {
+        let menu = &self.menus.menu;
+        let may_open = !is_repeat
+            && !menu.is_open()
+            && self.menus.are_offered()
+            && menu.controls.opener == Some(key);
+        // A key that only stands in for the menu key is left to the screen in front.
+        let front = self
+            .turn
+            .map(|turn| turn.client)
+            .filter(|_| !(may_open && key == "Menu"));
+        match self.claims.owner(key, front) {
+            Some(id) => self.client(id).say(format_args!("key {key}")),
+            None if may_open => self.menus.menu.go_to(self.menus.menu.main, now),
+            None => {}
+        }
+    }
+
+    pub fn press_in_menu(&mut self, key: MenuKey, now: Instant) {
+        self.menus.menu.press(key, now);
+    }
+
+    pub fn close_menu(&mut self, now: Instant) {
+        self.menus.menu.close(now);
+    }
+
+    fn send_menu_events(&mut self) {
+        for (owner, line) in self.menus.take_events() {
+            if let Some(client) = self.clients.get_mut(&owner) {
+                client.say(line);
+            }
         }
     }
 
@@ -103,29 +160,49 @@ impl Server {
 
     /// Settles whose turn it is, and returns what to show and when that will next change.
     pub fn advance(&mut self, now: Instant) -> (View, Option<Instant>) {
+        self.menus.menu.close_if_neglected(now);
+        self.send_menu_events();
         self.expire(now);
         self.rotate(now);
-        let outputs = self.clients.values().fold(0, |all, one| all | one.outputs);
-        let Some((turn, screen)) = self.front() else {
-            let front = None;
-            return (View { front, outputs }, None);
+        let mut view = View {
+            has_news: mem::take(&mut self.has_news),
+            outputs_were_set: mem::take(&mut self.outputs_were_set),
+            ..View::default()
         };
-        let (rows, next_tick) = render(screen, &self.display, screen.tick(now));
+        for client in self.clients.values_mut() {
+            view.outputs |= client.outputs;
+            view.has_news |= mem::take(&mut client.has_news);
+        }
+        let widths: Vec<usize> = self.display.rows.iter().map(|row| row.0.width()).collect();
+        if let Some((menu, deadline)) = self.menus.menu.view(&widths, now) {
+            view.menu = Some(menu);
+            return (view, deadline);
+        }
+        let Some((turn, screen)) = self.front() else {
+            return (view, None);
+        };
+        let (client, tick) = (&self.clients[&turn.client], screen.tick(now));
+        let (rows, next_move) = render(screen, &self.display, tick);
+        let (is_dimmed, next_dip) = match client.backlight {
+            Backlight::Open => screen.backlight.dims(tick),
+            chosen => chosen.dims(tick),
+        };
+        view.front = Some(Front {
+            rows,
+            priority: screen.priority,
+            is_dimmed,
+            client: client
+                .name
+                .clone()
+                .unwrap_or_else(|| "without a name".into()),
+        });
+        let next_tick = next_move.into_iter().chain(next_dip).min();
         let deadlines = [
             next_tick.and_then(|tick| screen.time_of(tick)),
             screen.expiry(),
             self.end_of_turn(),
         ];
-        let front = Some(Front {
-            rows,
-            priority: screen.priority,
-            backlight: match self.clients[&turn.client].backlight {
-                Backlight::Open => screen.backlight,
-                chosen => chosen,
-            },
-        });
-        let deadline = deadlines.into_iter().flatten().min();
-        (View { front, outputs }, deadline)
+        (view, deadlines.into_iter().flatten().min())
     }
 
     fn client(&mut self, id: ClientId) -> &mut Client {
@@ -151,6 +228,15 @@ impl Server {
             _ if !client.greeted => return Err(Refusal::NoHello),
             "noop" => client.say("noop complete"),
             "info" => client.say(concat!("vfdd ", env!("CARGO_PKG_VERSION"))),
+            "menu_add_item" | "menu_del_item" | "menu_set_item" | "menu_goto" | "menu_set_main" => {
+                let refusals =
+                    self.menus
+                        .execute(id, client.name.as_deref(), &command, words, now)?;
+                self.send_menu_events();
+                for outcome in refusals.into_iter().map(Err).chain([Ok(())]) {
+                    self.client(id).answer(outcome);
+                }
+            }
             "screen_set" => {
                 for outcome in client.set_screen(words, size, now)? {
                     client.answer(outcome);
@@ -177,7 +263,14 @@ impl Server {
             "client_set" => {
                 let usage = "client_set -name NAME";
                 match words.exactly(usage)? {
-                    [name, _] if option(&name) == "name" => Ok(()),
+                    [flag, mut name] if option(&flag) == "name" => {
+                        // LCDd takes a name of any length.
+                        while check_name(&name).is_err() {
+                            name.pop();
+                        }
+                        client.name = Some(name);
+                        Ok(())
+                    }
                     _ => Err(Refusal::Usage(usage)),
                 }
             }
@@ -195,11 +288,9 @@ impl Server {
             "widget_del" => client.delete_widget(words),
             "widget_set" => client.set_widget(words, now),
             "backlight" => client.set_backlight(words),
-            "output" => client.set_outputs(words),
-            // There are no menus, but clients that merely offer one must not be put off.
-            "menu_add_item" | "menu_del_item" | "menu_set_item" | "menu_goto" | "menu_set_main" => {
-                Ok(())
-            }
+            "output" => client
+                .set_outputs(words)
+                .inspect(|()| self.outputs_were_set = true),
             _ => Err(Refusal::UnknownCommand(command.chars().take(40).collect())),
         }
     }
@@ -231,7 +322,7 @@ impl Server {
         let (_, front) = self.front()?;
         let waits = |other: &Screen| other.priority == front.priority && !other.is_shown();
         if front.priority.rotates() && self.screens().any(|(_, other)| waits(other)) {
-            front.time_of(front.duration)
+            front.time_of(front.turn_began + front.duration)
         } else {
             None
         }
@@ -239,12 +330,12 @@ impl Server {
 
     fn rotate(&mut self, now: Instant) {
         let top = self.screens().map(|(_, screen)| screen.priority).max();
-        let top = top.filter(|&top| top != Priority::Hidden);
-        if self.front().is_some_and(|(_, s)| Some(s.priority) == top)
-            && self.end_of_turn().is_none_or(|end| now < end)
-        {
+        let top = top.filter(|&top| top != Priority::Hidden && !self.menus.menu.is_open());
+        let is_still_top = self.front().is_some_and(|(_, s)| Some(s.priority) == top);
+        if is_still_top && self.end_of_turn().is_none_or(|end| now < end) {
             return;
         }
+        self.has_news |= !is_still_top && top.is_some();
         let waiting = self
             .screens()
             .filter(|(_, screen)| Some(screen.priority) == top);

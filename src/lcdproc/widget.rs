@@ -1,7 +1,10 @@
 //! The widgets of a screen, and what `widget_set` makes of each kind.
 
+use std::cell::RefCell;
+
 use super::geometry::{Area, Point};
 use super::refusal::Refusal;
+use super::track::Track;
 use super::words::{Words, number, unsigned};
 use crate::panel::is_small_change;
 
@@ -32,6 +35,8 @@ pub enum Kind {
 pub enum Content {
     Text(Point, String),
     Title(String),
+    /// A column, and a digit or a colon that is meant to be as tall as the display.
+    Big(i64, char),
     Scroller {
         area: Area,
         direction: Direction,
@@ -56,6 +61,8 @@ pub struct Widget {
     pub content: Option<Content>,
     /// The screen's tick from which its scrolling is counted.
     pub since: i64,
+    /// Its text as it was last laid out.
+    pub track: RefCell<Option<Track>>,
     /// Only a frame has any.
     pub children: Vec<Widget>,
 }
@@ -143,12 +150,12 @@ impl Kind {
             }
             Self::Num => {
                 let [x, digit] = words.exactly("widget_set SCREEN WIDGET X DIGIT")?;
-                let text = match unsigned(&digit)? {
-                    digit @ 0..=9 => digit.to_string(),
-                    10 => ":".to_owned(),
-                    _ => String::new(),
-                };
-                Content::Text(Point::parse(&x, "1")?, text)
+                let x = unsigned(&x)?;
+                match unsigned(&digit)? {
+                    digit @ 0..=9 => Content::Big(x, char::from(b'0' + digit as u8)),
+                    10 => Content::Big(x, ':'),
+                    _ => Content::Text(Point { x, y: 1 }, String::new()),
+                }
             }
             Self::Frame => {
                 let usage = "widget_set SCREEN WIDGET LEFT TOP RIGHT BOTTOM WIDTH HEIGHT h|v SPEED";
@@ -186,7 +193,7 @@ impl Content {
     pub fn text(&self) -> &str {
         match self {
             Self::Text(_, text) | Self::Title(text) | Self::Scroller { text, .. } => text,
-            Self::Hbar(..) | Self::Vbar(..) | Self::Frame { .. } => "",
+            Self::Big(..) | Self::Hbar(..) | Self::Vbar(..) | Self::Frame { .. } => "",
         }
     }
 }
@@ -198,6 +205,7 @@ impl Widget {
             kind,
             content: None,
             since: 0,
+            track: RefCell::default(),
             children: Vec::new(),
         }
     }
@@ -206,7 +214,8 @@ impl Widget {
         self.content.as_ref().map_or("", Content::text)
     }
 
-    pub fn set(&mut self, mut content: Content, tick: i64) {
+    /// Says whether that changes anything.
+    pub fn set(&mut self, mut content: Content, tick: i64) -> bool {
         if !is_small_change(self.text(), content.text()) {
             self.since = tick;
         }
@@ -215,7 +224,11 @@ impl Widget {
         {
             *text = mark_dark_colons(self.text(), text);
         }
-        self.content = Some(content);
+        let has_changed = self.content.as_ref() != Some(&content);
+        if has_changed {
+            (self.content, self.track) = (Some(content), RefCell::default());
+        }
+        has_changed
     }
 }
 

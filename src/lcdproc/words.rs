@@ -54,8 +54,14 @@ impl<'a> Words<'a> {
     }
 
     /// All that are left, of which there must be one.
-    pub fn some(mut self, usage: &'static str) -> Result<Vec<String>, Refusal> {
-        let mut words = Vec::from(self.take::<1>(usage)?);
+    pub fn some(self, usage: &'static str) -> Result<Vec<String>, Refusal> {
+        Some(self.rest()?)
+            .filter(|words| !words.is_empty())
+            .ok_or(Refusal::Usage(usage))
+    }
+
+    pub fn rest(mut self) -> Result<Vec<String>, Refusal> {
+        let mut words = Vec::new();
         while let Some(word) = self.word()? {
             words.push(word);
         }
@@ -118,6 +124,22 @@ pub fn number(word: &str) -> i64 {
         (size * 10 + i64::from(digit)).min(i32::MAX.into())
     });
     if word.starts_with('-') { -size } else { size }
+}
+
+/// A number as C writes it: decimal, `0x` hexadecimal or `0` octal.
+pub fn c_integer(word: &str) -> Option<i64> {
+    let unsigned = word.strip_prefix(['-', '+']).unwrap_or(word);
+    let (digits, radix) = match unsigned.as_bytes() {
+        [b'0', b'x' | b'X', ..] => (&unsigned[2..], 16),
+        [b'0', ..] => (unsigned, 8),
+        _ => (unsigned, 10),
+    };
+    let size = i64::from_str_radix(digits, radix).ok()?;
+    Some(if word.starts_with('-') {
+        size.wrapping_neg()
+    } else {
+        size
+    })
 }
 
 /// A column, a row or a size. It may lie off the screen.

@@ -1,6 +1,7 @@
 //! What clients may ask of the panel. A refused change alters nothing.
 
 use std::mem;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::layer::Layer;
@@ -12,6 +13,7 @@ const MESSAGES_PER_CLIENT: usize = 64;
 const MESSAGES: usize = 1024;
 const GLYPHS_PER_CLIENT: usize = 256;
 const GLYPHS: usize = 1024;
+const NAMES_AT_ONCE: usize = 1024;
 const LONGEST_SHAPE: usize = 512;
 
 /// A field of None is the first.
@@ -312,9 +314,10 @@ impl Panel {
             self.client_glyphs
                 .insert(character, ClientGlyph { shape, owner });
         }
-        self.glyphs.reset(character, &self.board.glyphs);
+        let glyphs = Arc::make_mut(&mut self.glyphs);
+        glyphs.reset(character, &self.board.glyphs);
         for (kind, segments) in shapes {
-            self.glyphs.define(kind, character, segments);
+            glyphs.define(kind, character, segments);
         }
         let settings = self
             .bases
@@ -336,6 +339,11 @@ fn find_all<'a, T: Copy>(
     values: &[(String, T)],
     names: impl Iterator<Item = &'a str> + Clone,
 ) -> Result<Vec<(usize, T)>, Refusal> {
+    if values.len() > NAMES_AT_ONCE {
+        return Err(Refusal::Limit(format!(
+            "one call may set {NAMES_AT_ONCE} icons or meters; split it"
+        )));
+    }
     let find = |(name, value): &(String, T)| Ok((find_name(what, name, names.clone())?, *value));
     let found: Result<Vec<_>, String> = values.iter().map(find).collect();
     found.map_err(Refusal::UnknownName)

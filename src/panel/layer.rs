@@ -4,10 +4,10 @@ use std::ops::Range;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::Message;
 use super::line::{Line, Progress};
 use super::scroll::is_small_change;
 use super::strftime::directives;
+use super::{Message, Origin};
 use crate::board::Board;
 
 pub struct Layer {
@@ -72,7 +72,10 @@ impl Layer {
                 &old.message.text[before.span],
                 &message.text[line.span.clone()],
             );
-            if message.clock == old.message.clock && is_small_change(was, is) {
+            // A menu puts what has changed at the start.
+            let is_alike =
+                was == is || (message.origin != Origin::Menu && is_small_change(was, is));
+            if message.clock == old.message.clock && is_alike {
                 line.progress = before.progress;
                 line.layout = before.layout;
                 goes_on = true;

@@ -134,7 +134,7 @@ pub struct Panel {
     meters: Vec<MeterState>,
     client_glyphs: BTreeMap<char, ClientGlyph>,
     /// The board file's glyphs with the clients' over them.
-    glyphs: Glyphs,
+    glyphs: Arc<Glyphs>,
     dimmer: Dimmer,
     /// Icons blink and discs turn in step, counted from here.
     epoch: Instant,
@@ -161,7 +161,7 @@ impl Panel {
             icons: vec![IconState::Off; board.icons.len()],
             meters: vec![MeterState::EMPTY; board.meters.len()],
             client_glyphs: BTreeMap::new(),
-            glyphs: board.glyphs.clone(),
+            glyphs: board.glyphs.clone().into(),
             dimmer: Dimmer::new(now),
             epoch: now,
             drawn: vec![String::new(); board.fields.len()],
@@ -261,6 +261,10 @@ impl Panel {
         self.messages
             .iter()
             .map(|layer| (&layer.message, layer.field()))
+    }
+
+    pub fn glyphs(&self) -> &Arc<Glyphs> {
+        &self.glyphs
     }
 
     pub fn icons(&self) -> &[IconState] {

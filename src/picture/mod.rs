@@ -34,7 +34,20 @@ pub struct CellPicture {
     pub lit: Segments,
 }
 
+/// Two are more likely the left and the right channel, which lie on their sides.
+const FEWEST_UPRIGHT: usize = 3;
+
+type MeterPicture = (String, Vec<bool>);
+
 impl Picture {
+    /// Runs of meters with the same number of steps, and whether each stands upright as a spectrum does.
+    fn meter_sets(&self) -> impl Iterator<Item = (&[MeterPicture], bool)> {
+        let sets = self
+            .meters
+            .chunk_by(|(_, one), (_, next)| one.len() == next.len());
+        sets.map(|set| (set, set.len() >= FEWEST_UPRIGHT))
+    }
+
     /// The brightness from 0 to 1.
     fn glow(&self) -> f64 {
         if self.brightness > 0.0 {

@@ -212,3 +212,16 @@ fn only_brightness_0_is_dark() {
         assert_eq!(text.contains(['┃', '●', '■']), lit);
     }
 }
+
+#[test]
+fn a_set_of_bars_stands_upright() {
+    let mut picture = named("x");
+    let bar = |(name, lit): (&str, usize)| (name.into(), (0..3).map(|step| step < lit).collect());
+    picture.meters = [("lo", 3), ("md", 1), ("hi", 2)].map(bar).into();
+    let drawn = terminal::draw(&picture, 80, false);
+    assert!(
+        drawn.ends_with("■■ ·· ··\n■■ ·· ■■\n■■ ■■ ■■\nlo md hi\n"),
+        "{drawn}"
+    );
+    assert!(!svg::draw(&picture).contains(">LO<"));
+}

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use super::fault::Fault;
 use super::hardware::{Backend, Hardware};
 use super::scan::Scan;
+use super::status::Shared;
 use super::{Command, Error, Status};
 use crate::board::Board;
 use crate::input::{Audience, Event};
@@ -28,6 +29,7 @@ pub struct Engine {
     hardware: Option<Hardware>,
     scan: Option<Scan>,
     probe: Option<(Client, Frame)>,
+    menu_owner: Option<Client>,
     /// The last frame that was written whole.
     shown: Frame,
     fault: Fault,
@@ -46,6 +48,7 @@ impl Engine {
                 .input_chip()
                 .map(|_| Scan::new(Arc::clone(&board), now)),
             probe: None,
+            menu_owner: None,
             shown: Frame::dark(&board),
             fault: Fault::new("display"),
             next_frame: Deadline::default(),
@@ -61,7 +64,19 @@ impl Engine {
 
     pub fn apply(&mut self, command: Command, now: Instant) -> Result<(), Error> {
         match command {
-            Command::Change(change) => Ok(self.panel.apply(change, now)?),
+            Command::Change(change) => {
+                let is_glyph = matches!(change, Change::Glyph { .. });
+                self.panel.apply(change, now)?;
+                self.events.extend(is_glyph.then_some(Event::Glyphs));
+                Ok(())
+            }
+            Command::OpenMenu(client) => match &self.menu_owner {
+                Some(owner) if *owner != client => Err(Error::MenuIsOpen),
+                _ => {
+                    self.menu_owner = Some(client);
+                    Ok(())
+                }
+            },
             Command::Batch(changes) => {
                 let mut result = Ok(());
                 for change in changes {
@@ -87,6 +102,7 @@ impl Engine {
             }
             Command::Leave(client) => {
                 self.probe.take_if(|(owner, _)| *owner == client);
+                self.menu_owner.take_if(|owner| *owner == client);
                 Ok(self.panel.apply(Change::Leave(client), now)?)
             }
         }
@@ -103,10 +119,10 @@ impl Engine {
         }
         let only_wakes =
             self.board.idle.wake_only && self.panel.is_asleep() && self.probe.is_none();
-        scan.inputs.audience = if only_wakes {
-            Audience::Nobody
-        } else {
-            Audience::Everyone
+        scan.inputs.audience = match (only_wakes, &self.menu_owner) {
+            (true, _) => Audience::Nobody,
+            (false, Some(_)) => Audience::Menu,
+            (false, None) => Audience::Everyone,
         };
         let adc = scan.serve(hardware, now, &mut self.events);
         if let (Some(raw), Some(light)) = (adc, self.board.light) {
@@ -296,7 +312,8 @@ impl Engine {
             )
         });
         Status {
-            board: Arc::clone(board),
+            board: Shared(Arc::clone(board)),
+            glyphs: Shared(Arc::clone(panel.glyphs())),
             texts: (0..board.fields.len())
                 .map(|at| panel.base_text(at).to_owned())
                 .collect(),

@@ -19,7 +19,9 @@ pub enum Command {
     Batch(Vec<Change>),
     Probe(Client, Probe),
     EndProbe(Client),
-    /// Ends the client's bound messages and its probe.
+    /// Makes the keys that work a menu, and the knob, send `Event::Menu` and nothing else.
+    OpenMenu(Client),
+    /// Ends the client's bound messages, its menu and its probe.
     Leave(Client),
 }
 
@@ -32,6 +34,8 @@ pub enum Error {
     Hardware(#[from] wire::Error),
     #[error("another program is probing the panel; try again when it has finished")]
     Busy,
+    #[error("another menu is open on the panel; try again when it has closed")]
+    MenuIsOpen,
     #[error("{0}")]
     Unsupported(String),
     #[error("vfdd is stopping")]

@@ -26,3 +26,11 @@ pub use hardware::{Backend, blank};
 pub use probe::{NamedOutput, Probe};
 pub use runner::{Settings, start};
 pub use status::Status;
+
+/// For ever, without a deadline.
+pub async fn sleep_until(deadline: Option<std::time::Instant>) {
+    match deadline {
+        Some(deadline) => tokio::time::sleep_until(deadline.into()).await,
+        None => std::future::pending().await,
+    }
+}

@@ -4,10 +4,13 @@ use std::sync::Arc;
 
 use crate::board::Board;
 use crate::panel::IconState;
+use crate::text::Glyphs;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Status {
-    pub board: Arc<Board>,
+    pub board: Shared<Board>,
+    /// The board file's, with the clients' over them.
+    pub glyphs: Shared<Glyphs>,
     /// The base text of each field.
     pub texts: Vec<String>,
     pub icons: Vec<IconState>,
@@ -20,14 +23,20 @@ pub struct Status {
     pub position: i64,
 }
 
-impl PartialEq for Status {
-    /// Boards are told apart by identity: comparing their wiring at every turn would be slow.
+/// Told apart by identity, where comparing the contents at every turn would be slow.
+#[derive(Clone, Debug)]
+pub struct Shared<T>(pub Arc<T>);
+
+impl<T> PartialEq for Shared<T> {
     fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.board, &other.board)
-            && (&self.texts, &self.icons, &self.messages)
-                == (&other.texts, &other.icons, &other.messages)
-            && (self.brightness, self.power, self.position)
-                == (other.brightness, other.power, other.position)
-            && (&self.faults, &self.pressed) == (&other.faults, &other.pressed)
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl<T> std::ops::Deref for Shared<T> {
+    type Target = T;
+
+    fn deref(&self) -> &T {
+        &self.0
     }
 }

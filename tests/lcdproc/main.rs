@@ -2,6 +2,7 @@
 
 mod clients;
 mod differential;
+mod menus;
 pub mod peers;
 mod sharing;
 mod stress;

@@ -2,12 +2,12 @@
 
 use std::fs;
 use std::io::{self, BufRead, BufReader, PipeReader, Read, Write};
-use std::net::{Ipv4Addr, TcpListener, TcpStream};
+use std::net::{Ipv4Addr, TcpStream};
 use std::path::{Path, PathBuf};
-use std::process::Stdio;
+use std::process::{Command, Stdio};
 use std::time::Duration;
 
-use crate::support::{Process, ROOT, Rig, wait_for};
+use crate::support::{Process, ROOT, Rig, free_port, wait_for};
 
 /// Something that `tests/lcdproc/setup` has fetched.
 pub fn tool(path: &str) -> PathBuf {
@@ -28,7 +28,7 @@ pub fn port(rig: &Rig) -> u16 {
 
 pub struct Client {
     pub socket: BufReader<TcpStream>,
-    /// The `listen`, `ignore` and `key` lines that came between replies.
+    /// The `listen`, `ignore`, `key` and `menuevent` lines that came between replies.
     pub notices: Vec<String>,
 }
 
@@ -77,7 +77,7 @@ impl Client {
         loop {
             let line = self.line().expect("a reply");
             match line.split(' ').next() {
-                Some("listen" | "ignore" | "key") => self.notices.push(line),
+                Some("listen" | "ignore" | "key" | "menuevent") => self.notices.push(line),
                 _ => return line,
             }
         }
@@ -120,24 +120,30 @@ impl Lcdd {
         })
     }
 
-    fn spawn(rig: &Rig, width: usize) -> Self {
-        let free = TcpListener::bind((Ipv4Addr::LOCALHOST, 0)).and_then(|free| free.local_addr());
-        let port = free.unwrap().port();
+    /// A command for LCDd on a free port, with these lines at the end of its `[server]`.
+    pub fn command(rig: &Rig, settings: &str) -> (Command, u16) {
+        let port = free_port();
         let mut folders = fs::read_dir(tool("debian/usr/lib")).unwrap().flatten();
         let drivers =
             folders.find_map(|lib| Some(lib.path().join("lcdproc")).filter(|d| d.exists()));
         let config = format!(
-            "[server]\nDriverPath={}/\nDriver=text\nBind=127.0.0.1\nPort={port}\n\
-             ServerScreen=blank\nHeartbeat=off\nReportToSyslog=no\n[text]\nSize={width}x1\n",
+            "[server]\nDriverPath={}/\nBind=127.0.0.1\nPort={port}\n\
+         ServerScreen=blank\nHeartbeat=off\nReportToSyslog=no\n{settings}\n",
             drivers.expect("LCDd's drivers").display()
         );
         fs::write(rig.path("LCDd.conf"), config).unwrap();
-        let (output, writer) = io::pipe().unwrap();
         let mut command = rig.command("stdbuf");
         command
             .arg("-o0")
             .arg(tool("debian/usr/sbin/LCDd"))
             .args(["-f", "-c", "LCDd.conf"]);
+        (command, port)
+    }
+
+    fn spawn(rig: &Rig, width: usize) -> Self {
+        let (mut command, port) =
+            Self::command(rig, &format!("Driver=text\n[text]\nSize={width}x1"));
+        let (output, writer) = io::pipe().unwrap();
         let process = Process::spawn(command.stdout(writer).stderr(Stdio::null()));
         Self {
             process,

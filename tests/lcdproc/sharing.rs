@@ -174,3 +174,49 @@ fn a_taken_port_refuses_a_reload_and_a_start() {
         "{complaint}"
     );
 }
+
+#[test]
+fn clear_leaves_a_screen_alone_and_output_always_sets_its_icons() {
+    let (rig, port) = start(&example("mock"), r#"outputs = ["play"]"#);
+    let mut client = Client::showing(port, "STILL");
+    client.run("client_set -name kodi\noutput 1");
+    assert!(text(&rig.try_ctl(&["clear"]).stderr).contains("client \"kodi\""));
+    assert_eq!(
+        (rig.tube()[0].as_str(), lit_icons(&rig).len()),
+        ("STILL", 0)
+    );
+    client.run("output 1");
+    assert_eq!(lit_icons(&rig), ["play"]);
+    client.run("output 0");
+    rig.ctl(&["icon", "play"]);
+    client.run("output off");
+    assert_eq!(lit_icons(&rig), [""; 0]);
+}
+
+#[test]
+fn a_message_over_one_row_of_a_dimmed_screen_has_its_own_brightness() {
+    let (rig, port) = start(&example("mock"), r#"rows = ["title", "time"]"#);
+    let mut client = Client::showing(port, "DIM");
+    client.run("backlight off");
+    rig.ctl(&["text", "BELL", "--priority", "90"]);
+    assert_eq!(rig.json(&["show"])["brightness"], 70.0);
+}
+
+#[test]
+fn a_screen_shows_a_glyph_that_a_client_has_defined() {
+    let (rig, port) = start(&example("mock"), "");
+    let _client = Client::showing(port, "5€");
+    assert_eq!(rig.tube()[0], "5EUR");
+    rig.ctl(&["glyph", "€", "a d e f g1 j"]);
+    rig.wait_for_text("5€");
+}
+
+#[test]
+fn a_scroller_does_not_keep_the_tube_awake() {
+    let (rig, port) = start(&format!("{DOT_MATRIX}[idle]\ndim_after = 0.5\n"), "");
+    let mut client = Client::showing(port, "");
+    client.run("widget_add s r scroller\nwidget_set s r 1 1 4 1 m 1 abcdefgh");
+    wait_until("the tube to dim", || {
+        rig.json(&["show"])["brightness"] == 20.0
+    });
+}

@@ -8,6 +8,8 @@ mod dbus;
 mod docs;
 mod examples;
 mod lifecycle;
+mod menu;
+mod recipes;
 mod released;
 mod slips;
 mod terminal;

@@ -37,6 +37,12 @@ pub fn wait_until(what: &str, mut holds: impl FnMut() -> bool) {
     wait_for(what, || holds().then_some(()));
 }
 
+/// For a server that cannot pick a port itself.
+pub fn free_port() -> u16 {
+    let free = std::net::TcpListener::bind((std::net::Ipv4Addr::LOCALHOST, 0));
+    free.and_then(|free| free.local_addr()).unwrap().port()
+}
+
 pub fn text(bytes: &[u8]) -> String {
     String::from_utf8_lossy(bytes).into_owned()
 }
@@ -358,6 +364,16 @@ impl Rig {
         fields
             .map(|field| field["text"].as_str().unwrap().to_owned())
             .collect()
+    }
+
+    /// Presses and releases keys of the mock, one after another.
+    pub fn tap(&self, keys: &str) {
+        for key in keys.split(' ') {
+            self.ctl(&["mock", "key", key]);
+            wait_until("the release", || {
+                self.json(&["keys"])["pressed"] == serde_json::json!([])
+            });
+        }
     }
 
     /// Waits until the first field reads `wanted`.

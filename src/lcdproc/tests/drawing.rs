@@ -42,7 +42,7 @@ fn a_vertical_scroller_wraps_its_text() {
 }
 
 #[test]
-fn only_text_of_another_length_restarts_a_scroll() {
+fn only_another_text_restarts_a_scroll() {
     let mut session = Session::plain(4, 1).showing("scroller", "1 1 4 1 m 1 {Song 0:01}");
     session.wait(5);
     session.run(A, "widget_set s w 1 1 4 1 m 1 {Song 0:02}");
@@ -167,4 +167,24 @@ fn a_point_stands_in_for_a_blinking_colon() {
     assert_eq!(session.shown(), "12:30");
     session.run(A, "widget_set s w 1 1 {12 30}");
     assert_eq!(session.shown(), "1230");
+}
+
+#[test]
+fn row_0_never_overwrites_another_widget() {
+    let mut session = Session::plain(16, 1).showing("string", "7 1 21:41");
+    session.add("ampm", "string", "11 0 \"  \"");
+    assert_eq!(session.shown(), "      21:41");
+}
+
+#[test]
+fn big_digits_make_one_number_that_stays_put_while_its_colon_blinks() {
+    for (width, lit, dark) in [(16, "  21:41", "  21 41"), (5, "21:41", "21 41")] {
+        let mut session = Session::plain(width, 1).showing("num", "9 10");
+        for (id, values) in [("a", "3 2"), ("b", "6 1"), ("c", "10 4"), ("d", "13 1")] {
+            session.add(id, "num", values);
+        }
+        assert_eq!(session.shown(), lit);
+        session.run(A, "widget_set s w 9 11");
+        assert_eq!(session.shown(), dark);
+    }
 }

@@ -2,6 +2,7 @@
 
 mod drawing;
 mod limits;
+mod menus;
 mod properties;
 mod turns;
 
@@ -40,7 +41,11 @@ impl Session {
     fn on(rows: Vec<Row>) -> Self {
         let glyphs = Glyphs::default();
         let mut session = Self {
-            server: Server::new(Display { rows, glyphs }),
+            server: Server::new(Display {
+                rows,
+                glyphs: glyphs.into(),
+                generation: 0,
+            }),
             now: Instant::now(),
         };
         session.send(A, "hello");

@@ -27,6 +27,13 @@ const COMMANDS: &[&str] = &[
     "widget_del s $",
     "client_add_key $",
     "output #",
+    "client_set -name c",
+    "menu_add_item {} # menu $",
+    "menu_add_item # # slider -minvalue # -maxvalue # -prev #",
+    "menu_set_item {} # -next # -value #",
+    "menu_del_item {} #",
+    "menu_goto # #",
+    "menu_set_main #",
 ];
 const NUMBERS: &[&str] = &[
     "0",

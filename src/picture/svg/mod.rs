@@ -6,7 +6,7 @@ mod shapes;
 
 use unicode_width::UnicodeWidthStr;
 
-use super::{FieldPicture, Picture};
+use super::{FieldPicture, MeterPicture, Picture};
 use crate::text::{Segments, printable};
 use shapes::{CELL_HEIGHT, outlines, path, pitch, rectangle};
 
@@ -23,6 +23,9 @@ const LEGEND_GAP: f64 = 12.0;
 const LETTER_WIDTH: f64 = 8.5;
 const CAPTION_LETTER_WIDTH: f64 = 7.3;
 const METER_PITCH: f64 = 11.0;
+/// An upright bar, and one of its steps, each with its gap.
+const BAR_PITCH: f64 = 30.0;
+const BAR_STEP_PITCH: f64 = 8.0;
 
 /// Draws the picture as a whole SVG document.
 pub fn draw(picture: &Picture) -> String {
@@ -32,6 +35,11 @@ pub fn draw(picture: &Picture) -> String {
     let widths = picture.fields.iter().map(field_width);
     let legends = legends(&picture);
     let widths = widths.chain(legends.iter().map(Legend::width));
+    let upright: Vec<_> = picture
+        .meter_sets()
+        .filter_map(|(set, is_upright)| is_upright.then_some(set))
+        .collect();
+    let widths = widths.chain(upright.iter().map(|set| set.len() as f64 * BAR_PITCH));
     let mut face = Face {
         width: widths.fold(LEAST_WIDTH.max(caption_width), f64::max),
         ..Face::default()
@@ -39,6 +47,7 @@ pub fn draw(picture: &Picture) -> String {
     for field in &picture.fields {
         face.field(field);
     }
+    upright.iter().for_each(|set| face.upright_bars(set));
     face.legends(&legends);
 
     let texts = picture.fields.iter().map(|field| field.text.as_str());
@@ -73,7 +82,11 @@ enum Legend<'a> {
 }
 
 fn legends(picture: &Picture) -> Vec<Legend<'_>> {
-    let (icons, meters) = (picture.icons.iter(), picture.meters.iter());
+    let icons = picture.icons.iter();
+    let meters = picture
+        .meter_sets()
+        .filter(|(_, is_upright)| !is_upright)
+        .flat_map(|(set, _)| set);
     (icons.map(|(name, lit)| Legend::Icon(name, *lit)))
         .chain(meters.map(|(name, steps)| Legend::Meter(name, steps)))
         .collect()
@@ -143,6 +156,23 @@ impl Face {
             self.add_paths(&parts.collect::<Vec<_>>());
         }
         self.top += CELL_HEIGHT + ROW_GAP;
+    }
+
+    fn upright_bars(&mut self, meters: &[MeterPicture]) {
+        let left = (self.width - meters.len() as f64 * BAR_PITCH) / 2.0;
+        let bottom = self.top + meters[0].1.len() as f64 * BAR_STEP_PITCH;
+        let step = rectangle((3.0, 0.0), BAR_PITCH - 6.0, BAR_STEP_PITCH - 3.0);
+        for (bar, (_, steps)) in meters.iter().enumerate() {
+            let parts = steps.iter().enumerate().map(|(index, &lit)| {
+                let origin = (
+                    left + bar as f64 * BAR_PITCH,
+                    bottom - (index + 1) as f64 * BAR_STEP_PITCH,
+                );
+                (lit, path(&step, origin))
+            });
+            self.add_paths(&parts.collect::<Vec<_>>());
+        }
+        self.top = bottom + ROW_GAP;
     }
 
     /// Centred rows, each as full as it can be.

@@ -8,10 +8,11 @@ use std::io::{IsTerminal, stdout};
 
 use unicode_width::UnicodeWidthStr;
 
-use super::{FieldPicture, Picture};
+use super::{FieldPicture, MeterPicture, Picture};
 use crate::text::printable;
 use cell::{Block, Size, Spot, Tone};
 
+const BAR_PITCH: usize = 3;
 const DEFAULT_COLUMNS: usize = 80;
 
 // Colours of the 256-colour palette. The glass is painted too, so that light themes work.
@@ -57,10 +58,16 @@ pub fn draw(picture: &Picture, columns: usize, colour: bool) -> String {
         (format!("{sign} {}", printable(name)), *lit)
     });
     page.flow(icons, "  ");
-    for (name, steps) in &picture.meters {
-        let label = (format!("{} ", printable(name)), false);
-        let step = |&lit: &bool| (if lit { "■" } else { "·" }.to_owned(), lit);
-        page.flow([label].into_iter().chain(steps.iter().map(step)), "");
+    for (meters, is_upright) in picture.meter_sets() {
+        if is_upright && meters.len() * BAR_PITCH <= columns {
+            page.upright_bars(meters);
+            continue;
+        }
+        for (name, steps) in meters {
+            let label = (format!("{} ", printable(name)), false);
+            let step = |&lit: &bool| (if lit { "■" } else { "·" }.to_owned(), lit);
+            page.flow([label].into_iter().chain(steps.iter().map(step)), "");
+        }
     }
     page.text
 }
@@ -100,6 +107,24 @@ impl Page {
         let (name, text) = (printable(&field.name), printable(&field.text));
         let name = shorten(&name, self.columns / 2);
         self.line(format!("{name}: {text}").trim_end());
+    }
+
+    fn upright_bars(&mut self, meters: &[MeterPicture]) {
+        for step in (0..meters[0].1.len()).rev() {
+            let bar = |(_, steps): &MeterPicture| {
+                (
+                    if steps[step] { "■■" } else { "··" }.to_owned(),
+                    steps[step],
+                )
+            };
+            self.flow(meters.iter().map(bar), " ");
+        }
+        self.flow(
+            meters
+                .iter()
+                .map(|(name, _)| (printable(name).into_owned(), false)),
+            " ",
+        );
     }
 
     /// Rows of about equal length.

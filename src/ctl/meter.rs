@@ -1,0 +1,93 @@
+//! `meter`.
+
+use std::collections::HashMap;
+
+use clap::Args;
+
+use super::icon::split_names;
+use super::lines::{self, Pace};
+use super::{Client, Result, numbers};
+use crate::dbus::names::DISPLAY;
+
+#[derive(Args)]
+pub struct Meter {
+    /// A meter's name in the board file, or a field's; or several, with commas between
+    name: String,
+    /// 0 to 100, one for all or one for each; `spin` turns a disc; `-` follows standard input,
+    /// a frame a line
+    #[arg(required = true, value_name = "LEVEL", allow_negative_numbers = true)]
+    levels: Vec<String>,
+}
+
+enum Frame {
+    Levels(Vec<f64>),
+    Spin,
+}
+
+impl Frame {
+    fn parse(line: &str, meters: usize) -> std::result::Result<Self, String> {
+        if line.trim().eq_ignore_ascii_case("spin") {
+            return Ok(Self::Spin);
+        }
+        // For one meter a comma is more likely a decimal one, which gets its own advice.
+        let separates = |c: char| c.is_whitespace() || c == ';' || (c == ',' && meters > 1);
+        let words = line
+            .split(separates)
+            .filter(|word| !matches!(*word, "" | "%"));
+        let levels: Vec<f64> = words
+            .map(numbers::percent)
+            .collect::<std::result::Result<_, _>>()?;
+        match levels.len() {
+            1 => Ok(Self::Levels(levels.repeat(meters))),
+            count if count == meters => Ok(Self::Levels(levels)),
+            count => Err(format!(
+                "these are {count} levels for {meters} meters; give one for each"
+            )),
+        }
+    }
+}
+
+impl Meter {
+    /// Refuses bad levels as wrong usage, before any daemon is looked for.
+    pub fn check(&self) -> std::result::Result<(), String> {
+        let line = self.levels.join(" ");
+        if line == "-" || Frame::parse(&line, 1).is_ok() {
+            return Ok(());
+        }
+        let parsed = Frame::parse(&line, self.name.split(',').count());
+        parsed
+            .map(drop)
+            .map_err(|cause| format!("invalid level {line:?}: {cause}\n"))
+    }
+
+    pub async fn run(self, client: &Client) -> Result {
+        let mut names = vec![self.name.as_str()];
+        if self.name.contains(',') {
+            let meters: Vec<(String, u32)> = client.get(DISPLAY, "Meters").await?;
+            let fields: Vec<(String, String, u32, String)> = client.get(DISPLAY, "Fields").await?;
+            let known = meters
+                .iter()
+                .map(|(name, _)| name)
+                .chain(fields.iter().map(|(name, ..)| name));
+            names = split_names(&self.name, known.map(String::as_str));
+        }
+        let send = async |line: String| match Frame::parse(&line, names.len()) {
+            _ if line.trim().is_empty() => Ok(()),
+            Ok(Frame::Levels(levels)) => {
+                let levels: HashMap<_, _> = names.iter().zip(levels).collect();
+                client.display("SetMeters", &levels).await
+            }
+            Ok(Frame::Spin) => {
+                for name in &names {
+                    client.display("SpinMeter", name).await?;
+                }
+                Ok(())
+            }
+            Err(cause) => Err(format!("{line:?} is no level: {cause}").into()),
+        };
+        match self.levels.join(" ") {
+            line if line == "-" => lines::follow(Pace::Frames, send).await,
+            line => send(line).await,
+        }
+    }
+}

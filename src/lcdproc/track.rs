@@ -1,0 +1,103 @@
+//! A widget's text, cut once into the places from which it can be shown.
+//!
+//! A drawing then costs what is visible, however long the text is.
+
+use super::canvas::{Display, Row, extent};
+use super::widget::Direction;
+use crate::text::{IN_CELL_ORDER, Symbol};
+
+/// A character and three marks.
+const MOST_IN_A_CELL: usize = 4;
+
+/// Where a text is shown. Another place needs another track.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Place {
+    pub row: i64,
+    pub left: i64,
+    pub right: i64,
+    /// None for text that stands still.
+    pub direction: Option<Direction>,
+    /// That of the display.
+    pub generation: u64,
+}
+
+pub struct Track {
+    pub place: Place,
+    /// Spelled out, in the order of the cells.
+    characters: Vec<char>,
+    /// The first character of each step, or of each line if it moves vertically.
+    starts: Vec<u32>,
+    /// The first step that shows its end.
+    pub last_step: i64,
+    /// It comes round again after a gap.
+    pub loops: bool,
+}
+
+impl Track {
+    pub fn new(text: &str, row: &Row, place: Place, display: &Display) -> Self {
+        let Place {
+            left,
+            right,
+            direction,
+            ..
+        } = place;
+        let mut symbols = row.spell(text, &display.glyphs);
+        let loops = direction == Some(Direction::Marquee)
+            && !row.overflow(left, right, &symbols).is_empty();
+        if loops {
+            let gap = " ".repeat((right - left + 1) as usize / 2);
+            symbols.extend(row.spell(&gap, &display.glyphs));
+        }
+        let rests = match direction {
+            None => vec![&symbols[..]],
+            Some(Direction::Vertical) => cuts(row, left, right, &symbols),
+            Some(_) => cuts(row, left, left, &symbols),
+        };
+        let shows_end = |rest: &&&[Symbol]| row.overflow(left, right, rest).is_empty();
+        Self {
+            place,
+            last_step: extent(&rests) - rests.iter().rev().take_while(shows_end).count() as i64,
+            starts: rests
+                .iter()
+                .map(|rest| (symbols.len() - rest.len()) as u32)
+                .collect(),
+            characters: symbols.iter().map(|symbol| symbol.character).collect(),
+            loops,
+        }
+    }
+
+    pub fn steps(&self) -> i64 {
+        extent(&self.starts)
+    }
+
+    /// The text from `step` on, as far as `row` could show it.
+    pub fn from(&self, step: i64, row: &Row, display: &Display) -> Vec<Symbol> {
+        let Some(start) = usize::try_from(step)
+            .ok()
+            .and_then(|step| self.starts.get(step))
+        else {
+            return Vec::new();
+        };
+        let again = if self.loops {
+            &self.characters[..]
+        } else {
+            &[]
+        };
+        let characters = self.characters[*start as usize..].iter().chain(again);
+        let visible = characters.take(MOST_IN_A_CELL * row.0.width());
+        let text: String = [&IN_CELL_ORDER].into_iter().chain(visible).collect();
+        row.spell(&text, &display.glyphs)
+    }
+}
+
+/// `text`, then what is left of it after each time that it has filled these columns.
+fn cuts<'t>(row: &Row, left: i64, right: i64, text: &'t [Symbol]) -> Vec<&'t [Symbol]> {
+    let next = |text: &&'t [Symbol]| match row.overflow(left, right, text) {
+        // None of these cells can draw the first character.
+        rest if rest.len() == text.len() => Some(row.scrolled(left, text)),
+        rest => Some(rest),
+    };
+    std::iter::successors(Some(text), next)
+        .take_while(|text| !text.is_empty())
+        .collect()
+}
