@@ -16,7 +16,7 @@ mod wiring;
 
 use std::fs::File;
 use std::io::{self, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 pub use behaviour::{Clock, Idle, Light, Motion, Night, Scroll};
@@ -26,8 +26,9 @@ pub use error::{BoardError, suggestion};
 pub use hardware::{Bus, Chip, Lines};
 pub use inputs::{AdcChannel, Encoder, Key, KeyCodes, KeySource, KeyTiming, scale};
 pub use lcdproc::{Charset, Lcdproc};
+pub use node::YEAR_SECONDS;
 pub use outputs::Output;
-pub use wiring::{Cell, Field, Icon, Meter};
+pub use wiring::{Field, Icon, Meter, WiredCell};
 
 use crate::chip::InputModel;
 use crate::text::{Glyphs, printable};
@@ -36,8 +37,6 @@ use error::Problem;
 use node::Node;
 
 pub const MAX_FILE_BYTES: u64 = 1 << 20;
-
-pub const FOLDER: &str = "/etc/vfdd";
 
 /// The board that `vfdd --mock` runs when it is given none.
 pub const MOCK_BOARD: &str = include_str!("../../config/mock.toml");
@@ -196,6 +195,11 @@ impl Board {
     pub fn unnamed_keys(&self) -> impl Iterator<Item = Key> + Clone + use<> {
         self.input_model().into_iter().flat_map(Key::all_unnamed)
     }
+}
+
+/// The file that the units give the service, or one of its instances.
+pub fn installed_path(instance: Option<&str>) -> PathBuf {
+    format!("/etc/vfdd/{}.toml", instance.unwrap_or("board")).into()
 }
 
 /// The text of a board file, in whichever encoding it was saved.

@@ -11,7 +11,7 @@ use super::error::{NOT_UTF8, Problem, suggestion};
 use crate::text::{MAX_CHARS, printable};
 
 pub const LONGEST_NAME: usize = 64;
-const YEAR_SECONDS: f64 = 365.0 * 86_400.0;
+pub const YEAR_SECONDS: f64 = 365.0 * 86_400.0;
 
 pub fn parse(source: &str) -> Result<Spanned<DeValue<'_>>, Problem> {
     let root = DeTable::parse(source).map_err(|error| Problem::syntax(source, &error))?;

@@ -24,7 +24,7 @@ impl Output {
 
 /// What a pin takes from its surroundings.
 #[derive(Clone, Copy, Default)]
-pub struct Place<'a> {
+pub struct PinDefaults<'a> {
     pub chip: usize,
     pub grid: Option<Node<'a>>,
     pub offset: i64,
@@ -44,10 +44,14 @@ impl<'a> Outputs<'a> {
     }
 
     /// `outer`, with whatever `table` says of chip and grid.
-    pub fn place<'n>(&self, table: &Table<'n>, outer: Place<'n>) -> Result<Place<'n>, Problem> {
+    pub fn place<'n>(
+        &self,
+        table: &Table<'n>,
+        outer: PinDefaults<'n>,
+    ) -> Result<PinDefaults<'n>, Problem> {
         let names = self.chips.iter().map(|chip| chip.name.as_str());
         let chip = table.optional("chip", |node| node.reference("chip", names))?;
-        Ok(Place {
+        Ok(PinDefaults {
             chip: chip.unwrap_or(outer.chip),
             grid: table.get("grid").or(outer.grid),
             offset: outer.offset,
@@ -55,7 +59,7 @@ impl<'a> Outputs<'a> {
     }
 
     /// Reads a pin, a `{ chip, grid, pin }`, or a list of either.
-    pub fn read<'n>(&self, node: Node<'n>, place: Place<'n>) -> Result<Vec<Output>, Problem> {
+    pub fn read<'n>(&self, node: Node<'n>, place: PinDefaults<'n>) -> Result<Vec<Output>, Problem> {
         self.read_beside(node, place, &[])
     }
 
@@ -63,7 +67,7 @@ impl<'a> Outputs<'a> {
     pub fn read_beside<'n>(
         &self,
         node: Node<'n>,
-        place: Place<'n>,
+        place: PinDefaults<'n>,
         other_keys: &[&str],
     ) -> Result<Vec<Output>, Problem> {
         let mut outputs = Vec::new();
@@ -87,7 +91,7 @@ impl<'a> Outputs<'a> {
         Ok(outputs)
     }
 
-    fn pin(&self, node: Node, place: Place) -> Result<Pin, Problem> {
+    fn pin(&self, node: Node, place: PinDefaults) -> Result<Pin, Problem> {
         let Chip { model, grids, .. } = self.chips[place.chip];
         let (pin, name) = match node.any_integer() {
             Ok(number) => {
@@ -125,7 +129,7 @@ impl<'a> Outputs<'a> {
     }
 
     /// `pin` on the grid of `place`. Errors without a better spot point at `node`.
-    pub fn output(&self, node: Node, pin: Pin, place: Place) -> Result<Output, Problem> {
+    pub fn output(&self, node: Node, pin: Pin, place: PinDefaults) -> Result<Output, Problem> {
         let grid = match (pin, place.grid) {
             (Pin::Port(_), _) => Grid(0),
             (_, Some(grid)) => self.grid(grid, place.chip)?,

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::error::Problem;
 use super::node::Node;
-use super::{Board, Cell, Chip, Output};
+use super::{Board, Chip, Output, WiredCell};
 use crate::chip::{Pin, Rom};
 use crate::text::{Kind, PatternLimit, Segments, builtin};
 
@@ -23,7 +23,7 @@ impl Chip {
 }
 
 /// Whether the ROM's characters come out right on a cell.
-fn is_wired_as_rom(cell: &Cell) -> bool {
+fn is_wired_as_rom(cell: &WiredCell) -> bool {
     let is_in_place = |(part, output): &(Segments, Output)| match output.pin {
         Pin::Segment(index) => part.0 == 1 << index,
         _ => true,
@@ -72,7 +72,7 @@ pub fn plan(board: &mut Board, chip_nodes: &[Node]) -> Result<(), Problem> {
                 in_rom: in_rom.map(|(_, pattern)| Segments(pattern)).collect(),
             };
             for field in &mut board.fields {
-                let is_here = |cell: &Cell| cell.outputs().all(|output| output.chip == index);
+                let is_here = |cell: &WiredCell| cell.outputs().all(|output| output.chip == index);
                 if field
                     .cells
                     .iter()

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::error::{Problem, suggestion};
 use super::hardware::Chip;
 use super::node::{Node, Table};
-use super::outputs::{Output, Outputs, Place};
+use super::outputs::{Output, Outputs, PinDefaults};
 use super::same_name;
 use crate::chip::{Grid, Model, Pin};
 use crate::text::{self, Align, Case, CellRow, Kind, Segments};
@@ -19,12 +19,12 @@ pub struct Field {
     pub kind: Kind,
     /// For its base text and for clocks.
     pub align: Align,
-    pub cells: Vec<Cell>,
+    pub cells: Vec<WiredCell>,
     /// The same cells, as text is laid out on them.
     pub row: Arc<CellRow>,
 }
 
-pub type Cell = text::Cell<Output>;
+pub type WiredCell = text::Cell<Output>;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Icon {
@@ -42,7 +42,7 @@ pub struct Meter {
 }
 
 impl Field {
-    fn new(name: String, kind: Kind, case: Case, mut cells: Vec<Cell>) -> Self {
+    fn new(name: String, kind: Kind, case: Case, mut cells: Vec<WiredCell>) -> Self {
         for cell in &mut cells {
             cell.wires.sort_unstable();
         }
@@ -57,7 +57,7 @@ impl Field {
 }
 
 /// For a tube that is mounted the other way up.
-fn turn(cells: &mut [Cell]) {
+fn turn(cells: &mut [WiredCell]) {
     cells.reverse();
     // A mark stays in its gap, which now follows the neighbouring cell.
     let mut marks = Vec::new();
@@ -140,7 +140,7 @@ fn icons(top: &Table, outputs: &mut Outputs) -> Result<Vec<Icon>, Problem> {
     let mut in_icons = HashSet::new();
     let mut shapes = HashSet::new();
     for (name, node) in top.named("icons")? {
-        let own = outputs.read_beside(node, Place::default(), &["while_dark"])?;
+        let own = outputs.read_beside(node, PinDefaults::default(), &["while_dark"])?;
         let while_dark = read_while_dark(node, &own)?;
         // The same outputs under two names are a slip of the pen.
         let is_new = shapes.insert(BTreeSet::from_iter(own.iter().copied()));
@@ -178,7 +178,7 @@ fn read_while_dark(icon: Node, outputs: &[Output]) -> Result<bool, Problem> {
 }
 
 fn claimed(node: Node, user: &str, outputs: &mut Outputs) -> Result<Vec<Output>, Problem> {
-    let read = outputs.read(node, Place::default())?;
+    let read = outputs.read(node, PinDefaults::default())?;
     for output in &read {
         outputs.claim(*output, user.to_owned(), node)?;
     }
@@ -242,7 +242,7 @@ fn usual_fields(
             for (_, output) in &wires {
                 outputs.claim(*output, "the default field".to_owned(), *node)?;
             }
-            cells.push(Cell { kind, wires });
+            cells.push(WiredCell { kind, wires });
         }
         if config.model.first_grid_is_rightmost {
             cells.reverse();
@@ -267,7 +267,7 @@ const FIELD_KEYS: &[&str] = &[
 
 fn field(node: Node, index: usize, case: Case, outputs: &mut Outputs) -> Result<Field, Problem> {
     let table = node.table(FIELD_KEYS)?;
-    let place = outputs.place(&table, Place::default())?;
+    let place = outputs.place(&table, PinDefaults::default())?;
     let kind = match (
         table.get("kind"),
         usual_kind(outputs.chips[place.chip].model),
@@ -332,10 +332,10 @@ fn segments<'a>(table: &Table<'a>, kind: Kind) -> Result<Vec<(Segments, Node<'a>
 fn cell<'a>(
     node: Node<'a>,
     field_kind: Kind,
-    mut place: Place<'a>,
+    mut place: PinDefaults<'a>,
     shared: &[(Segments, Node<'a>)],
     outputs: &Outputs,
-) -> Result<Cell, Problem> {
+) -> Result<WiredCell, Problem> {
     let mut kind = field_kind;
     let mut named = Vec::new();
     if node.is_table() {
@@ -382,13 +382,13 @@ fn cell<'a>(
             wires.extend((!part.intersects(absent)).then_some((part, output)));
         }
     }
-    Ok(Cell::new(kind, wires))
+    Ok(WiredCell::new(kind, wires))
 }
 
 fn usual_wires(
     node: Node,
     kind: Kind,
-    place: Place,
+    place: PinDefaults,
     outputs: &Outputs,
 ) -> Result<Vec<(Segments, Output)>, Problem> {
     let model = outputs.chips[place.chip].model;

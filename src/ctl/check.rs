@@ -8,7 +8,7 @@ use serde_json::{Map, Value, json};
 
 use super::Result;
 use super::output::{Format, print_json};
-use crate::board::{Board, Cell, Field, KeySource, Output};
+use crate::board::{Board, Field, KeySource, Output, WiredCell};
 use crate::chip::{Contact, Pin};
 use crate::text::Segments;
 
@@ -152,7 +152,7 @@ fn to_json(board: &Board) -> Value {
 }
 
 /// Each segment's name, and the outputs that light it.
-fn cell(board: &Board, cell: &Cell) -> Map<String, Value> {
+fn cell(board: &Board, cell: &WiredCell) -> Map<String, Value> {
     let parts = cell.kind.possible_parts().into_iter();
     let wired = parts.filter(|(_, part)| part.intersects(cell.segments()));
     let wired = wired.map(|(name, part)| (name, outputs(board, cell.outputs_of(part))));

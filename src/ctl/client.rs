@@ -1,10 +1,11 @@
 //! Finding the daemon, calling it, and explaining what went wrong.
 
+mod proxy;
+
 use std::cell::RefCell;
 use std::fs::File;
 use std::io::ErrorKind;
 use std::os::unix::net::UnixStream;
-use std::path::Path;
 use std::time::Duration;
 
 use futures_util::StreamExt;
@@ -16,17 +17,18 @@ use zbus::{
     Connection, DBusError, DynamicType, MatchRule, Message, MessageStream, OwnedVariant, Variant,
 };
 
+pub use proxy::Options;
+
 use super::{Failure, Result, remark};
 use crate::board::{self, Board};
-use crate::dbus::names::{BusArgs, DISPLAY, PATH};
-use crate::dbus::{departure, has_owner, is_activatable, picture};
-use crate::picture::Picture;
+use crate::dbus::names::{BusArgs, PATH};
+use crate::dbus::{departure, has_owner, is_activatable};
 
 pub const PROPERTIES: &str = "org.freedesktop.DBus.Properties";
 const TIMEOUT: Duration = Duration::from_secs(25);
 
 #[derive(Clone, Copy, PartialEq)]
-enum Place {
+enum Transport {
     System,
     Session,
     Socket,
@@ -36,22 +38,25 @@ pub struct Client {
     /// Made anew when the bus, or the mock's socket, has gone and come back.
     connection: RefCell<Connection>,
     bus: BusArgs,
-    place: Place,
+    transport: Transport,
 }
 
 impl Client {
     /// A real daemon is preferred to a mock, and a running one to one that the bus could start.
     pub async fn connect(bus: &BusArgs) -> Result<Self> {
         if bus.session {
-            return Self::open(bus, Place::Session).await;
+            return Self::open(bus, Transport::Session).await;
         }
         if bus.system {
-            return Self::open(bus, Place::System).await?.if_startable().await;
+            return Self::open(bus, Transport::System)
+                .await?
+                .if_startable()
+                .await;
         }
         match Self::find_running(bus).await {
             Some(client) => Ok(client),
             None => {
-                Self::open(bus, Place::System)
+                Self::open(bus, Transport::System)
                     .await
                     .map_err(|_| not_running(bus, ""))?
                     .if_startable()
@@ -63,13 +68,13 @@ impl Client {
     /// Starts nothing.
     pub async fn find_running(bus: &BusArgs) -> Option<Self> {
         let mut mock = None;
-        for (place, is_chosen) in [
-            (Place::System, bus.system),
-            (Place::Session, bus.session),
-            (Place::Socket, false),
+        for (transport, is_chosen) in [
+            (Transport::System, bus.system),
+            (Transport::Session, bus.session),
+            (Transport::Socket, false),
         ] {
             if is_chosen || !bus.is_chosen() {
-                match Self::running(bus, place).await {
+                match Self::running(bus, transport).await {
                     Some((client, is_mock)) if is_chosen || !is_mock => return Some(client),
                     Some((client, _)) => mock = mock.or(Some(client)),
                     None => {}
@@ -81,7 +86,7 @@ impl Client {
 
     /// For a call that lasts as long as a person takes.
     pub async fn without_timeout(&self) -> Result<Self> {
-        Self::open_with(&self.bus, self.place, |builder| builder).await
+        Self::open_with(&self.bus, self.transport, |builder| builder).await
     }
 
     /// The bus never hears that a start has failed, and would keep us waiting for
@@ -90,8 +95,7 @@ impl Client {
         let (connection, name) = (self.connection(), self.bus.name());
         let will_start = !has_owner(&connection, &name).await.unwrap_or(true)
             && is_activatable(&connection, &name).await.unwrap_or(false);
-        let file = self.bus.instance.as_deref().unwrap_or("board");
-        let file = Path::new(board::FOLDER).join(format!("{file}.toml"));
+        let file = board::installed_path(self.bus.instance.as_deref());
         let is_closed_to_us =
             || File::open(&file).is_err_and(|error| error.kind() == ErrorKind::PermissionDenied);
         if will_start && !is_closed_to_us() {
@@ -103,15 +107,15 @@ impl Client {
 
     pub async fn connect_to_mock(bus: &BusArgs) -> Result<Self> {
         let places = [
-            (Place::Session, bus.session),
-            (Place::Socket, false),
-            (Place::System, bus.system),
+            (Transport::Session, bus.session),
+            (Transport::Socket, false),
+            (Transport::System, bus.system),
         ];
-        for (place, _) in places
+        for (transport, _) in places
             .into_iter()
             .filter(|(_, chosen)| *chosen || !bus.is_chosen())
         {
-            if let Some((client, true)) = Self::running(bus, place).await {
+            if let Some((client, true)) = Self::running(bus, transport).await {
                 return Ok(client);
             }
         }
@@ -120,29 +124,31 @@ impl Client {
             .into())
     }
 
-    /// The daemon at `place`, and whether it is a mock.
-    async fn running(bus: &BusArgs, place: Place) -> Option<(Self, bool)> {
-        let client = Self::open(bus, place).await.ok()?;
-        if place != Place::Socket && !has_owner(&client.connection(), &bus.name()).await.ok()? {
+    /// The daemon on `transport`, and whether it is a mock.
+    async fn running(bus: &BusArgs, transport: Transport) -> Option<(Self, bool)> {
+        let client = Self::open(bus, transport).await.ok()?;
+        if transport != Transport::Socket
+            && !has_owner(&client.connection(), &bus.name()).await.ok()?
+        {
             return None;
         }
-        let is_mock = client.get(DISPLAY, "Simulated").await.unwrap_or(false);
+        let is_mock = client.is_mock().await.unwrap_or(false);
         Some((client, is_mock))
     }
 
-    async fn open(bus: &BusArgs, place: Place) -> Result<Self> {
-        Self::open_with(bus, place, |builder| builder.method_timeout(TIMEOUT)).await
+    async fn open(bus: &BusArgs, transport: Transport) -> Result<Self> {
+        Self::open_with(bus, transport, |builder| builder.method_timeout(TIMEOUT)).await
     }
 
     async fn open_with(
         bus: &BusArgs,
-        place: Place,
+        transport: Transport,
         configure: fn(Builder<'static>) -> Builder<'static>,
     ) -> Result<Self> {
-        let (builder, kind) = match place {
-            Place::System => (Builder::system(), "the system bus"),
-            Place::Session => (Builder::session(), "the session bus"),
-            Place::Socket => {
+        let (builder, kind) = match transport {
+            Transport::System => (Builder::system(), "the system bus"),
+            Transport::Session => (Builder::session(), "the session bus"),
+            Transport::Socket => {
                 let stream = UnixStream::connect(bus.mock_socket(false)?)?;
                 (Builder::unix_stream(stream).p2p(), "the mock")
             }
@@ -152,7 +158,7 @@ impl Client {
                 return Ok(Self {
                     connection: connection.into(),
                     bus: bus.clone(),
-                    place,
+                    transport,
                 });
             }
             Ok(Err(error)) => error.to_string(),
@@ -166,7 +172,7 @@ impl Client {
         self.connection.borrow().clone()
     }
 
-    pub async fn call<Reply: DeserializeOwned + zbus::Type>(
+    async fn call<Reply: DeserializeOwned + zbus::Type>(
         &self,
         interface: &str,
         method: &str,
@@ -182,7 +188,7 @@ impl Client {
         if matches!(&reply, Err(zbus::Error::InputOutput(error)) if error.kind() == ErrorKind::BrokenPipe)
         {
             // The other end had gone before the call was sent; it may be back.
-            let again = Self::open(&self.bus, self.place)
+            let again = Self::open(&self.bus, self.transport)
                 .await
                 .map_err(|_| not_running(&self.bus, ""))?;
             self.connection.swap(&again.connection);
@@ -192,33 +198,14 @@ impl Client {
         reply.map_err(|error| self.explain(&error))
     }
 
-    /// Calls a method of the Display interface that returns nothing.
-    pub async fn display(
-        &self,
-        method: &str,
-        arguments: &(impl Serialize + DynamicType),
-    ) -> Result {
-        self.call(DISPLAY, method, arguments).await
-    }
-
-    pub async fn get<T: TryFrom<OwnedVariant>>(
-        &self,
-        interface: &str,
-        property: &str,
-    ) -> Result<T> {
+    async fn get<T: TryFrom<OwnedVariant>>(&self, interface: &str, property: &str) -> Result<T> {
         let value: OwnedVariant = self.call(PROPERTIES, "Get", &(interface, property)).await?;
         T::try_from(value).map_err(|_| format!("vfdd's {property} has an unexpected type").into())
     }
 
-    pub async fn set(&self, property: &str, value: impl Into<Variant<'static>>) -> Result {
-        self.call(PROPERTIES, "Set", &(DISPLAY, property, value.into()))
+    async fn set(&self, interface: &str, property: &str, value: Variant<'_>) -> Result {
+        self.call(PROPERTIES, "Set", &(interface, property, value))
             .await
-    }
-
-    pub async fn picture(&self) -> Result<Picture> {
-        self.call(DISPLAY, "GetPicture", &())
-            .await
-            .map(picture::unpack)
     }
 
     /// The daemon's signals on `interfaces`. They keep coming after it has been restarted.
@@ -227,7 +214,7 @@ impl Client {
     pub async fn signals(&self, interfaces: &'static [&str]) -> Result<Signals> {
         let subscribe = async {
             let mut rule = MatchRule::builder().msg_type(Type::Signal).path(PATH);
-            if self.place != Place::Socket {
+            if self.transport != Transport::Socket {
                 rule = rule.sender(self.bus.name());
             }
             MessageStream::for_match_rule(rule.build()?, &self.connection(), None).await
@@ -244,7 +231,7 @@ impl Client {
 
     /// Returns when the daemon that is running now has gone.
     pub async fn daemon_gone(&self) -> Failure {
-        if self.place == Place::Socket {
+        if self.transport == Transport::Socket {
             return self.closed().await;
         }
         let _either_way = departure(&self.connection(), &self.bus.name()).await;

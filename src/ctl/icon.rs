@@ -8,7 +8,6 @@ use serde_json::json;
 use super::output::Format;
 use super::{Client, Result};
 use crate::board::same_name;
-use crate::dbus::names::DISPLAY;
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum IconState {
@@ -31,14 +30,14 @@ pub struct Icon {
 
 impl Icon {
     pub async fn run(self, client: &Client) -> Result {
-        let icons: Vec<(String, String)> = client.get(DISPLAY, "Icons").await?;
+        let icons = client.icons().await?;
         let Some(typed) = &self.name else {
-            let lines = icons.iter().map(|(name, state)| format!("{name} {state}"));
-            return self
-                .format
-                .report(&json!({ "icons": icons_json(&icons) }), lines);
+            let lines = icons
+                .iter()
+                .map(|icon| format!("{} {}", icon.name, icon.state));
+            return self.format.report(&json!({ "icons": icons }), lines);
         };
-        let known = || icons.iter().map(|(name, _)| name.as_str());
+        let known = || icons.iter().map(|icon| icon.name.as_str());
         let names = split_names(typed, known());
         if self.state == IconState::Blink {
             // An unknown name goes first, so that its refusal changes nothing.
@@ -46,14 +45,14 @@ impl Icon {
                 .iter()
                 .filter(|name| !known().any(|icon| same_name(icon, name)));
             for name in unknown.chain(&names) {
-                client.display("BlinkIcon", name).await?;
+                client.blink_icon(name).await?;
             }
             return Ok(());
         }
         let is_off = |name: &str| {
             icons
                 .iter()
-                .any(|(icon, state)| same_name(icon, name) && state == "off")
+                .any(|icon| same_name(&icon.name, name) && icon.state == "off")
         };
         let turns_on =
             |name| self.state == IconState::On || (self.state == IconState::Toggle && is_off(name));
@@ -61,7 +60,7 @@ impl Icon {
             .into_iter()
             .map(|name| (name, turns_on(name)))
             .collect();
-        client.display("SetIcons", &states).await
+        client.set_icons(&states).await
     }
 }
 
@@ -74,11 +73,4 @@ pub fn split_names<'a, 'k>(
         true => vec![typed],
         false => typed.split(',').collect(),
     }
-}
-
-pub fn icons_json(icons: &[(String, String)]) -> serde_json::Value {
-    icons
-        .iter()
-        .map(|(name, state)| json!({ "name": name, "state": state }))
-        .collect()
 }

@@ -8,13 +8,15 @@ use super::output::{Format, rounded};
 use super::{Client, Failure, Result, remark};
 use crate::board::scale;
 use crate::dbus::names::{ADC, BusArgs, INPUT};
+use crate::dbus::records::ChannelInfo;
+use crate::input::{Action, Event};
 
 const RETRY: std::time::Duration = std::time::Duration::from_secs(1);
 
 pub async fn keys(client: &Client, format: Format) -> Result {
-    let mut keys: Vec<String> = client.get(INPUT, "Keys").await?;
-    let pressed: Vec<String> = client.get(INPUT, "PressedKeys").await?;
-    let position: i64 = client.get(INPUT, "Position").await?;
+    let mut keys = client.keys().await?;
+    let pressed = client.pressed_keys().await?;
+    let position = client.position().await?;
     let json = json!({ "keys": keys, "pressed": pressed, "position": position });
     let unnamed: Vec<String> = pressed
         .iter()
@@ -35,13 +37,20 @@ pub async fn keys(client: &Client, format: Format) -> Result {
 }
 
 pub async fn adc(client: &Client, format: Format) -> Result {
-    let raw: Vec<u8> = client.call(ADC, "Read", &()).await?;
-    let channels: Vec<(String, u8, f64, f64, String)> = client.get(ADC, "Channels").await?;
+    let raw = client.read_adc().await?;
+    let channels = client.adc_channels().await?;
     let (mut named, mut lines) = (Vec::new(), Vec::new());
     for (number, raw) in (1..).zip(raw.iter().copied()) {
         let mut line = format!("{number} {raw:3}");
-        for (name, _, low, high, unit) in channels.iter().filter(|channel| channel.1 == number) {
-            let value = scale([*low, *high], raw);
+        for ChannelInfo {
+            name,
+            at_0,
+            at_255,
+            unit,
+            ..
+        } in channels.iter().filter(|channel| channel.number == number)
+        {
+            let value = scale([*at_0, *at_255], raw);
             line += &format!("  {name} {} {unit}", rounded(value, 2));
             named.push(json!({ "name": name, "channel": number, "raw": raw, "value": value, "unit": unit }));
         }
@@ -81,7 +90,7 @@ impl Watch {
     pub async fn run(&self, client: &Client) -> Result {
         let mut signals = client.signals(&[INPUT, ADC]).await?;
         // Fails now if there is no daemon, rather than waiting for ever.
-        client.get::<i64>(INPUT, "Position").await?;
+        client.position().await?;
         remark("watching keys, knob and ADC");
         if self.persist {
             self.format
@@ -90,8 +99,8 @@ impl Watch {
         let mut seen = 0;
         while self.count.is_none_or(|count| seen < count) {
             let (name, signal) = signals.next().await?;
-            if let Some((json, line)) = describe(&name, &signal) {
-                self.format.report(&json, [line])?;
+            if let Some(event) = event_of(&name, &signal) {
+                self.format.report(&to_json(&event), [event.to_string()])?;
                 seen += 1;
             }
         }
@@ -99,28 +108,35 @@ impl Watch {
     }
 }
 
-fn describe(name: &str, signal: &Message) -> Option<(Value, String)> {
+/// None for a signal or an action that this program does not know.
+pub fn event_of(name: &str, signal: &Message) -> Option<Event> {
     let body = signal.body();
     Some(match name {
         "Key" => {
-            let (name, action): (String, String) = body.deserialize().ok()?;
-            (
-                json!({ "event": "key", "name": name, "action": action }),
-                format!("key {name} {action}"),
-            )
+            let (name, action): (String, &str) = body.deserialize().ok()?;
+            let action = Action::ALL
+                .into_iter()
+                .find(|known| known.name() == action)?;
+            Event::Key { name, action }
         }
-        "Encoder" => {
-            let detents: i32 = body.deserialize().ok()?;
-            (
-                json!({ "event": "encoder", "detents": detents }),
-                format!("encoder {detents:+}"),
-            )
-        }
+        "Encoder" => Event::Encoder(body.deserialize().ok()?),
         "Changed" => {
-            let (name, value, raw): (String, f64, u8) = body.deserialize().ok()?;
-            let json = json!({ "event": "adc", "name": name, "value": value, "raw": raw });
-            (json, format!("adc {name} {}", rounded(value, 2)))
+            let (name, value, raw) = body.deserialize().ok()?;
+            Event::Adc { name, value, raw }
         }
         _ => return None,
     })
+}
+
+fn to_json(event: &Event) -> Value {
+    match event {
+        Event::Key { name, action } => {
+            json!({ "event": "key", "name": name, "action": action.name() })
+        }
+        Event::Encoder(detents) => json!({ "event": "encoder", "detents": detents }),
+        Event::Adc { name, value, raw } => {
+            json!({ "event": "adc", "name": name, "value": value, "raw": raw })
+        }
+        _ => Value::Null,
+    }
 }

@@ -29,10 +29,10 @@ pub fn decode(bytes: &[u8]) -> String {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Pace {
-    EveryLine,
+pub enum Backlog {
+    Keep,
     /// Lines that have piled up behind a slow or stalled daemon give way to the newest.
-    Frames,
+    Skip,
 }
 
 pub fn standard_input() -> io::Result<Lines<BufReader<File>>> {
@@ -42,13 +42,16 @@ pub fn standard_input() -> io::Result<Lines<BufReader<File>>> {
 
 /// Sends each line of standard input as soon as it is whole. Once it has begun, a pipe
 /// outlasts a refused line, a fault or a restart; the last line decides the result.
-pub async fn follow(pace: Pace, send: impl AsyncFn(String) -> super::Result) -> super::Result {
+pub async fn follow(
+    backlog: Backlog,
+    send: impl AsyncFn(String) -> super::Result,
+) -> super::Result {
     let (mut lines, mut result, mut lag) = (standard_input()?, Ok(()), Duration::ZERO);
     for index in 0_u64.. {
         let Some(mut line) = lines.next() else {
             break;
         };
-        if pace == Pace::Frames && lag > MOST_LAG {
+        if backlog == Backlog::Skip && lag > MOST_LAG {
             line = lines.newest_waiting().unwrap_or(line);
             lag = Duration::ZERO;
         }

@@ -1,6 +1,6 @@
 //! `map`.
 
-mod sitting;
+mod asking;
 
 use std::path::{Path, PathBuf};
 
@@ -11,8 +11,10 @@ use super::output::print;
 use super::probe::Tube;
 use super::{Client, Result};
 use crate::board::Board;
-use crate::dbus::names::{BusArgs, DISPLAY};
-use crate::map::{self, Answer, Console, Findings, Journal, Place, Question, Step, Stop, Terminal};
+use crate::dbus::names::BusArgs;
+use crate::map::{
+    self, Answer, Console, Findings, Journal, Question, ScreenPosition, Step, Stop, Terminal,
+};
 use crate::text::printable;
 
 #[derive(Args)]
@@ -39,7 +41,7 @@ struct Request {
 }
 
 impl Console for mpsc::Sender<Request> {
-    fn ask(&mut self, question: &Question, place: &Place) -> Step<Answer> {
+    fn ask(&mut self, question: &Question, place: &ScreenPosition) -> Step<Answer> {
         let (reply, answer) = oneshot::channel();
         let request = Request {
             question: question.clone(),
@@ -69,7 +71,7 @@ impl Map {
             let outcome = map::interview(&board, &mut journal, &mut console);
             (outcome, journal)
         });
-        let sat = sitting::sit(&tube, requests).await;
+        let sat = asking::ask_all(&tube, requests).await;
         let (outcome, journal) = survey.await.map_err(|error| error.to_string())?;
         let outcome = outcome.map_err(|error| self.cannot_keep_answers(&error))?;
         if let Some(backup) = &journal.backup {
@@ -105,7 +107,7 @@ impl Map {
         let report = self.write(&tube, &found)?;
         journal.remove()?;
         print(&format!("Mapped in {answers} answers.\n{report}"))?;
-        let is_mock = client.get(DISPLAY, "Simulated").await.unwrap_or(false);
+        let is_mock = client.is_mock().await.unwrap_or(false);
         let running = tube.file.as_deref().filter(|_| !is_mock);
         let steps = next_steps(&self.file, running, bus).join("\n  ");
         print(&format!("\nTo put it in service and try it:\n  {steps}\n"))

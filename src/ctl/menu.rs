@@ -9,7 +9,6 @@ use zbus::Variant;
 use super::output::print;
 use super::text::typed_text;
 use super::{Client, Failure, Result, lines, numbers};
-use crate::dbus::names::MENU;
 use crate::text::printable;
 
 /// One more than the daemon takes, so that an endless input gets its refusal.
@@ -56,12 +55,10 @@ impl Menu {
         ];
         let options: HashMap<_, _> = given
             .into_iter()
-            .filter_map(|(name, value)| Some((name, value?)))
+            .filter_map(|(name, value)| Some((name.to_owned(), value?)))
             .collect();
         let patient = client.without_timeout().await?;
-        let index: i32 = patient
-            .call(MENU, "Choose", &(&self.items, options))
-            .await?;
+        let index = patient.choose(&self.items, &options).await?;
         let chosen = usize::try_from(index)
             .ok()
             .and_then(|index| self.items.get(index));

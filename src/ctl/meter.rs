@@ -5,9 +5,8 @@ use std::collections::HashMap;
 use clap::Args;
 
 use super::icon::split_names;
-use super::lines::{self, Pace};
+use super::lines::{self, Backlog};
 use super::{Client, Result, numbers};
-use crate::dbus::names::DISPLAY;
 
 #[derive(Args)]
 pub struct Meter {
@@ -19,12 +18,12 @@ pub struct Meter {
     levels: Vec<String>,
 }
 
-enum Frame {
+enum Filling {
     Levels(Vec<f64>),
     Spin,
 }
 
-impl Frame {
+impl Filling {
     fn parse(line: &str, meters: usize) -> std::result::Result<Self, String> {
         if line.trim().eq_ignore_ascii_case("spin") {
             return Ok(Self::Spin);
@@ -51,10 +50,10 @@ impl Meter {
     /// Refuses bad levels as wrong usage, before any daemon is looked for.
     pub fn check(&self) -> std::result::Result<(), String> {
         let line = self.levels.join(" ");
-        if line == "-" || Frame::parse(&line, 1).is_ok() {
+        if line == "-" || Filling::parse(&line, 1).is_ok() {
             return Ok(());
         }
-        let parsed = Frame::parse(&line, self.name.split(',').count());
+        let parsed = Filling::parse(&line, self.name.split(',').count());
         parsed
             .map(drop)
             .map_err(|cause| format!("invalid level {line:?}: {cause}\n"))
@@ -63,30 +62,30 @@ impl Meter {
     pub async fn run(self, client: &Client) -> Result {
         let mut names = vec![self.name.as_str()];
         if self.name.contains(',') {
-            let meters: Vec<(String, u32)> = client.get(DISPLAY, "Meters").await?;
-            let fields: Vec<(String, String, u32, String)> = client.get(DISPLAY, "Fields").await?;
+            let meters = client.meters().await?;
+            let fields = client.fields().await?;
             let known = meters
                 .iter()
-                .map(|(name, _)| name)
-                .chain(fields.iter().map(|(name, ..)| name));
+                .map(|meter| &meter.name)
+                .chain(fields.iter().map(|field| &field.name));
             names = split_names(&self.name, known.map(String::as_str));
         }
-        let send = async |line: String| match Frame::parse(&line, names.len()) {
+        let send = async |line: String| match Filling::parse(&line, names.len()) {
             _ if line.trim().is_empty() => Ok(()),
-            Ok(Frame::Levels(levels)) => {
-                let levels: HashMap<_, _> = names.iter().zip(levels).collect();
-                client.display("SetMeters", &levels).await
+            Ok(Filling::Levels(levels)) => {
+                let levels: HashMap<_, _> = names.iter().copied().zip(levels).collect();
+                client.set_meters(&levels).await
             }
-            Ok(Frame::Spin) => {
+            Ok(Filling::Spin) => {
                 for name in &names {
-                    client.display("SpinMeter", name).await?;
+                    client.spin_meter(name).await?;
                 }
                 Ok(())
             }
             Err(cause) => Err(format!("{line:?} is no level: {cause}").into()),
         };
         match self.levels.join(" ") {
-            line if line == "-" => lines::follow(Pace::Frames, send).await,
+            line if line == "-" => lines::follow(Backlog::Skip, send).await,
             line => send(line).await,
         }
     }

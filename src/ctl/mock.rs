@@ -9,7 +9,6 @@ use serde_json::json;
 use super::output::Format;
 use super::{Client, Result};
 use crate::chip::MODELS;
-use crate::dbus::names::MOCK;
 use crate::mock::Fault;
 
 /// Long enough for a ladder to settle, and then for the release to be debounced.
@@ -74,23 +73,17 @@ impl Mock {
                 motion: Motion::Tap,
             } => {
                 for down in [true, false] {
-                    client.call::<()>(MOCK, "SetKey", &(&name, down)).await?;
+                    client.set_key(&name, down).await?;
                     tokio::time::sleep(TAP).await;
                 }
                 Ok(())
             }
-            Self::Key { name, motion } => {
-                client
-                    .call(MOCK, "SetKey", &(name, motion == Motion::Press))
-                    .await
-            }
-            Self::Turn { detents } => client.call(MOCK, "Turn", &detents).await,
-            Self::Adc { channel, raw } => client.call(MOCK, "SetAdc", &(channel, raw)).await,
-            Self::Fault { name, state } => {
-                client.call(MOCK, "SetFault", &(name, state == "on")).await
-            }
+            Self::Key { name, motion } => client.set_key(&name, motion == Motion::Press).await,
+            Self::Turn { detents } => client.turn(detents).await,
+            Self::Adc { channel, raw } => client.set_adc(channel, raw).await,
+            Self::Fault { name, state } => client.set_fault(&name, state == "on").await,
             Self::Violations(format) => {
-                let broken: Vec<String> = client.call(MOCK, "Violations", &()).await?;
+                let broken = client.violations().await?;
                 format.report(&json!({ "violations": broken }), broken.iter().cloned())?;
                 match broken.len() {
                     0 => Ok(()),

@@ -10,7 +10,8 @@ use super::output::print;
 use super::{Client, Failure, Result, numbers};
 use crate::board::{Chip, Output, find_name};
 use crate::chip::{Grid, Model, Pin, RomLayout};
-use crate::map::{Key, Terminal};
+use crate::keyboard::Keystroke;
+use crate::map::Terminal;
 use crate::text::printable;
 pub use tube::{BRIGHTNESS, Tube};
 
@@ -129,14 +130,14 @@ impl Probe {
         loop {
             let key = tokio::select! {
                 key = terminal.key() => key,
-                () = &mut end => Key::Leave,
+                () = &mut end => Keystroke::Leave,
             };
             match key {
-                Key::Left => shown.step(model, -1, 0),
-                Key::Right => shown.step(model, 1, 0),
-                Key::Up => shown.step(model, 0, 1),
-                Key::Down => shown.step(model, 0, -1),
-                Key::Leave | Key::Char('q' | 'Q') => return print("\n"),
+                Keystroke::Left => shown.step(model, -1, 0),
+                Keystroke::Right => shown.step(model, 1, 0),
+                Keystroke::Up => shown.step(model, 0, 1),
+                Keystroke::Down => shown.step(model, 0, -1),
+                Keystroke::Leave | Keystroke::Char('q' | 'Q') => return print("\n"),
                 _ => continue,
             }
             let said = match self.show(tube, chip, &shown).await {

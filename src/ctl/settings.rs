@@ -5,7 +5,6 @@ use serde_json::json;
 
 use super::output::{Format, rounded};
 use super::{Client, Result, numbers};
-use crate::dbus::names::DISPLAY;
 
 #[derive(Clone, Copy)]
 enum Level {
@@ -38,7 +37,7 @@ pub struct Brightness {
 
 impl Brightness {
     pub async fn run(self, client: &Client) -> Result {
-        let present = client.get::<f64>(DISPLAY, "Brightness");
+        let present = client.brightness();
         let level = match self.level {
             Some(Level::To(level)) => level,
             Some(Level::By(step)) => (present.await? + step).clamp(0.0, 100.0),
@@ -51,8 +50,8 @@ impl Brightness {
             }
         };
         match self.fade {
-            Some(seconds) => client.display("Fade", &(level, seconds)).await,
-            None => client.set("Brightness", level).await,
+            Some(seconds) => client.fade(level, seconds).await,
+            None => client.set_brightness(level).await,
         }
     }
 }
@@ -75,11 +74,11 @@ pub struct Power {
 
 impl Power {
     pub async fn run(self, client: &Client) -> Result {
-        let present = client.get::<bool>(DISPLAY, "Power");
+        let present = client.power();
         match self.state {
-            Some(Switch::On) => client.set("Power", true).await,
-            Some(Switch::Off) => client.set("Power", false).await,
-            Some(Switch::Toggle) => client.set("Power", !present.await?).await,
+            Some(Switch::On) => client.set_power(true).await,
+            Some(Switch::Off) => client.set_power(false).await,
+            Some(Switch::Toggle) => client.set_power(!present.await?).await,
             None => {
                 let on = present.await?;
                 self.format.report(
@@ -103,7 +102,7 @@ pub struct Glyph {
 impl Glyph {
     pub async fn run(self, client: &Client) -> Result {
         client
-            .display("DefineGlyph", &(self.character, self.shape.join(" ")))
+            .define_glyph(&self.character, &self.shape.join(" "))
             .await
     }
 }

@@ -1,26 +1,24 @@
 //! `status`.
 
-use serde_json::{Value, json};
+use serde_json::json;
 
-use super::icon::icons_json;
 use super::output::{Format, rounded};
 use super::{Client, Result};
-use crate::dbus::MessageDetails;
-use crate::dbus::names::DISPLAY;
+use crate::dbus::records::{ChipInfo, FieldInfo, IconInfo, MessageDetails, MeterInfo};
 
 pub async fn run(client: &Client, format: Format) -> Result {
-    let name: String = client.get(DISPLAY, "Name").await?;
-    let board_file: String = client.get(DISPLAY, "BoardFile").await?;
-    let is_mock: bool = client.get(DISPLAY, "Simulated").await?;
-    let health: String = client.get(DISPLAY, "Health").await?;
-    let power: bool = client.get(DISPLAY, "Power").await?;
-    let brightness: f64 = client.get(DISPLAY, "Brightness").await?;
-    let text: String = client.get(DISPLAY, "Text").await?;
-    let chips: Vec<(String, String, u32)> = client.get(DISPLAY, "Chips").await?;
-    let fields: Vec<(String, String, u32, String)> = client.get(DISPLAY, "Fields").await?;
-    let messages: Vec<MessageDetails> = client.get(DISPLAY, "MessageDetails").await?;
-    let icons: Vec<(String, String)> = client.get(DISPLAY, "Icons").await?;
-    let meters: Vec<(String, u32)> = client.get(DISPLAY, "Meters").await?;
+    let name = client.board_name().await?;
+    let board_file = client.board_file().await?;
+    let is_mock = client.is_mock().await?;
+    let health = client.health().await?;
+    let power = client.power().await?;
+    let brightness = client.brightness().await?;
+    let text = client.text().await?;
+    let chips = client.chips().await?;
+    let fields = client.fields().await?;
+    let messages = client.message_details().await?;
+    let icons = client.icons().await?;
+    let meters = client.meters().await?;
 
     let mut lines = Vec::new();
     let mut row = |label: &str, value: String| lines.push(format!("{label:11}{value}"));
@@ -51,39 +49,53 @@ pub async fn run(client: &Client, format: Format) -> Result {
         )
     };
     row("brightness", format!("{}{why}", rounded(brightness, 1)));
-    let chips = chips.into_iter().map(|(name, model, grids)| {
+    for ChipInfo { name, model, grids } in &chips {
         row("chip", format!("{name}: {model}, {grids} grids"));
-        json!({ "name": name, "model": model, "grids": grids })
-    });
-    let chips: Value = chips.collect();
-    let fields = fields.into_iter().map(|(name, kind, cells, text)| {
+    }
+    for FieldInfo {
+        name,
+        kind,
+        cells,
+        text,
+    } in &fields
+    {
         row(
             "field",
             format!("{name}: {cells} cells of {kind}, \"{text}\""),
         );
-        json!({ "name": name, "kind": kind, "cells": cells, "text": text })
-    });
-    let fields: Value = fields.collect();
-    let messages = messages.into_iter().map(|MessageDetails { id, field, priority, text, client }| {
-let name = if id.is_empty() { "(no id)" } else { &id };
-let from = if client.is_empty() { String::new() } else { format!(", from the LCDproc client {client}") };
-row("message", format!("{name}: on {field}, priority {priority}, \"{text}\"{from}"));
-json!({ "id": id, "field": field, "priority": priority, "text": text, "client": client })
-});
-    let messages: Value = messages.collect();
-    icons
-        .iter()
-        .for_each(|(name, state)| row("icon", format!("{name}: {state}")));
-    let meters = meters.into_iter().map(|(name, steps)| {
+    }
+    for message in &messages {
+        row("message", describe(message));
+    }
+    for IconInfo { name, state } in &icons {
+        row("icon", format!("{name}: {state}"));
+    }
+    for MeterInfo { name, steps } in &meters {
         row("meter", format!("{name}: {steps} steps"));
-        json!({ "name": name, "steps": steps })
-    });
-    let meters: Value = meters.collect();
+    }
 
     let json = json!({
         "name": name, "board_file": board_file, "mock": is_mock, "health": health,
         "power": power, "dark": is_dark, "brightness": brightness, "text": text, "chips": chips,
-        "fields": fields, "messages": messages, "icons": icons_json(&icons), "meters": meters,
+        "fields": fields, "messages": messages, "icons": icons, "meters": meters,
     });
     format.report(&json, lines)
+}
+
+fn describe(
+    MessageDetails {
+        id,
+        field,
+        priority,
+        text,
+        client,
+    }: &MessageDetails,
+) -> String {
+    let name = if id.is_empty() { "(no id)" } else { id };
+    let line = format!("{name}: on {field}, priority {priority}, \"{text}\"");
+    if client.is_empty() {
+        line
+    } else {
+        format!("{line}, from the LCDproc client {client}")
+    }
 }

@@ -1,6 +1,5 @@
 //! `text`, `clock`, `hide` and `clear`.
 
-use std::collections::HashMap;
 use std::env;
 use std::os::unix::ffi::OsStrExt;
 use std::time::Duration;
@@ -9,15 +8,11 @@ use clap::Args;
 use clap::builder::{OsStringValueParser, TypedValueParser};
 use serde::Serialize;
 use serde_json::Value;
-use zbus::Variant;
 
-use super::client::{PROPERTIES, Signals};
+use super::client::{Options, PROPERTIES, Signals};
 use super::{Client, Failure, Result, lines, numbers, remark};
 use crate::board::same_name;
-use crate::dbus::MessageDetails;
 use crate::dbus::names::DISPLAY;
-
-type Options = HashMap<String, Variant<'static>>;
 
 /// Text may start with a dash, but what looks like a mistyped flag must come after `--`.
 pub fn typed_text() -> impl TypedValueParser<Value = String> {
@@ -40,15 +35,15 @@ fn joined(first: &str, more: &[String]) -> String {
 
 /// A base text that nobody can see would otherwise look like a failure.
 async fn remark_if_covered(client: &Client, field: &str) -> Result {
-    let messages: Vec<MessageDetails> = client.get(DISPLAY, "MessageDetails").await?;
+    let messages = client.message_details().await?;
     if messages.is_empty() {
         return Ok(());
     }
-    let fields: Vec<(String, String, u32, String)> = client.get(DISPLAY, "Fields").await?;
+    let fields = client.fields().await?;
     let field = fields
         .first()
         .filter(|_| field.is_empty())
-        .map_or(field, |first| &first.0);
+        .map_or(field, |first| &first.name);
     let on_field = messages
         .iter()
         .filter(|message| same_name(&message.field, field));
@@ -152,10 +147,10 @@ impl MessageArgs {
     /// Shows a message, and waits for its end if that was asked for.
     async fn show(&self, client: &Client, text: &str, options: &Options) -> Result {
         if !self.waits() {
-            return client.display("Show", &(text, options)).await;
+            return client.show(text, options).await;
         }
         let signals = client.signals(&[DISPLAY, PROPERTIES]).await?;
-        client.display("Show", &(text, options)).await?;
+        client.show(text, options).await?;
         let id = self.awaited_id();
         tokio::select! {
             biased;
@@ -194,8 +189,8 @@ async fn end_of(id: &str, client: &Client, mut signals: Signals) -> Result {
     };
     let look = async {
         loop {
-            let messages: Vec<(String, String, i32)> = client.get(DISPLAY, "Messages").await?;
-            if messages.iter().all(|(other, ..)| other != id) {
+            let messages = client.messages().await?;
+            if messages.iter().all(|message| message.id != id) {
                 return Ok(());
             }
             changed.notified().await;
@@ -228,7 +223,7 @@ impl Text {
         let options = self.message.options(field);
         let send = async |text: String| match &options {
             Some(options) => self.message.show(client, &text, options).await,
-            None => client.display("SetFieldText", &(field, text)).await,
+            None => client.set_field_text(field, &text).await,
         };
         let text = joined(&self.text, &self.more);
         if text != "-" {
@@ -238,7 +233,7 @@ impl Text {
             }
             return self.message.linger(client).await;
         }
-        lines::follow(lines::Pace::EveryLine, send).await
+        lines::follow(lines::Backlog::Keep, send).await
     }
 }
 
@@ -271,7 +266,7 @@ impl Clock {
     pub async fn run(self, client: &Client) -> Result {
         let field = self.field.as_deref().unwrap_or_default();
         if self.off {
-            return client.display("SetClock", &(field, "", false)).await;
+            return client.set_clock(field, "", false).await;
         }
         let format = joined(&self.format, &self.more);
         if format.eq_ignore_ascii_case("off") {
@@ -281,14 +276,9 @@ impl Clock {
             .into());
         }
         let Some(mut options) = self.message.options(field) else {
-            match client
-                .display("SetClock", &(field, &format, !self.steady))
-                .await
-            {
+            match client.set_clock(field, &format, !self.steady).await {
                 // After a hardware fault the clock stands, so the text must still make way.
-                Ok(()) | Err(Failure::Passing(_)) => {
-                    client.display("SetFieldText", &(field, "")).await?
-                }
+                Ok(()) | Err(Failure::Passing(_)) => client.set_field_text(field, "").await?,
                 Err(refusal) => return Err(refusal),
             }
             return remark_if_covered(client, field).await;
@@ -311,7 +301,7 @@ pub struct Hide {
 
 impl Hide {
     pub async fn run(self, client: &Client) -> Result {
-        client.display("Hide", &self.id.unwrap_or_default()).await
+        client.hide(&self.id.unwrap_or_default()).await
     }
 }
 
@@ -325,8 +315,8 @@ pub struct Clear {
 impl Clear {
     pub async fn run(self, client: &Client) -> Result {
         match &self.field {
-            Some(field) => client.display("ClearField", field).await?,
-            None => client.display("Clear", &()).await?,
+            Some(field) => client.clear_field(field).await?,
+            None => client.clear().await?,
         }
         remark_if_covered(client, self.field.as_deref().unwrap_or_default()).await
     }

@@ -1,28 +1,26 @@
 //! The mock on a terminal: it draws the tube, and the keyboard plays the panel.
 
 use std::future::pending;
-use std::io::{self, IsTerminal, Read, Write};
-use std::thread;
+use std::io::{self, IsTerminal, Write};
 use std::time::{Duration, Instant};
 
 use rustix::process::getpgrp;
-use rustix::termios::{self, LocalModes, OptionalActions, SpecialCodeIndex, Termios};
-use tokio::sync::mpsc;
-use tokio::time::sleep;
+use rustix::termios;
+use tokio::time::{sleep, timeout};
 
 use crate::board::Board;
 use crate::input::Event;
+use crate::keyboard::{Keyboard, Keystroke};
 use crate::mock::Mock;
 use crate::picture::{live, terminal};
 use crate::service::Handle;
 use crate::text::printable;
 
-const KEYBOARD: &[u8] = b"1234567890abcdefghijklmno";
+const KEYBOARD: &str = "1234567890abcdefghijklmno";
 /// A terminal reports no release, so a key stays down for this long.
 const TAP: Duration = Duration::from_millis(100);
 const FRAME: Duration = Duration::from_millis(25);
-const VOLTAGE_STEP: i16 = 16;
-const ESCAPE: u8 = 0x1B;
+const VOLTAGE_STEP: i8 = 16;
 
 /// Returns when the user quits or the terminal goes away, and otherwise never.
 pub async fn play(mock: Option<Mock>, service: &Handle) {
@@ -34,10 +32,12 @@ pub async fn play(mock: Option<Mock>, service: &Handle) {
         let _nobody_reads = io::stdout().write_all(drawing(service).await.as_bytes());
         return pending().await;
     }
-    let keyboard = Keyboard::grab();
+    let keyboard = is_in_foreground(io::stdin())
+        .then(Keyboard::open)
+        .and_then(Result::ok);
     tokio::select! {
         _terminal_gone = draw(service, keyboard.is_some()) => {}
-        () = obey(keyboard, &mock, service) => {}
+        () = follow_keyboard(keyboard, &mock, service) => {}
     }
 }
 
@@ -77,19 +77,17 @@ async fn draw(service: &Handle, is_playable: bool) -> io::Result<()> {
 }
 
 /// The board's keys; or the whole matrix, where it names none.
-fn keys(board: &Board) -> Vec<(u8, String)> {
+fn keys(board: &Board) -> Vec<(char, String)> {
     let mut names: Vec<String> = board.keys.iter().map(|key| key.name.clone()).collect();
     if names.is_empty() {
         names.extend(board.unnamed_keys().map(|key| key.name));
     }
-    KEYBOARD.iter().copied().zip(names).collect()
+    KEYBOARD.chars().zip(names).collect()
 }
 
 fn controls(board: &Board) -> Vec<String> {
     let keys = keys(board).into_iter();
-    let mut controls: Vec<_> = keys
-        .map(|(key, name)| format!("[{}] {name}", key as char))
-        .collect();
+    let mut controls: Vec<_> = keys.map(|(key, name)| format!("[{key}] {name}")).collect();
     if board.input_model().is_some_and(|inputs| inputs.has_encoder) {
         controls.push("[←][→] knob".to_owned());
     }
@@ -116,36 +114,36 @@ fn wrap(items: &[String], columns: usize) -> String {
     lines.join("\n") + "\n"
 }
 
-async fn obey(keyboard: Option<Keyboard>, mock: &Mock, service: &Handle) {
+/// Returns when the user quits.
+async fn follow_keyboard(keyboard: Option<Keyboard>, mock: &Mock, service: &Handle) {
     let Some(mut keyboard) = keyboard else {
         return pending().await;
     };
-    let mut voltage = 0_i16;
-    let mut last_two = [0; 2];
-    while let Some(byte) = keyboard.bytes.recv().await {
-        let is_arrow = matches!(last_two, [ESCAPE, b'[' | b'O']);
-        last_two = [last_two[1], byte];
+    let mut voltage = 0_u8;
+    loop {
+        let keystroke = keyboard.next().await;
         let board = service.status().board.clone();
-        let key = keys(&board).into_iter().find(|(key, _)| *key == byte);
+        let key = keys(&board)
+            .into_iter()
+            .find(|(key, _)| Keystroke::Char(*key) == keystroke);
         // A control that this board lacks does nothing.
-        let _lacking = match (is_arrow, byte, key) {
-            (false, b'q', _) => return,
-            (true, b'C', _) => mock.turn(&board, 1).await,
-            (true, b'D', _) => mock.turn(&board, -1).await,
-            (true, b'A' | b'B', _) => {
-                voltage += if byte == b'A' {
+        let _lacking = match (keystroke, key) {
+            (Keystroke::Char('q') | Keystroke::Leave, _) => return,
+            (Keystroke::Right, _) => mock.turn(&board, 1).await,
+            (Keystroke::Left, _) => mock.turn(&board, -1).await,
+            (Keystroke::Up | Keystroke::Down, _) => {
+                let step = if keystroke == Keystroke::Up {
                     VOLTAGE_STEP
                 } else {
                     -VOLTAGE_STEP
                 };
-                voltage = voltage.clamp(0, 255);
+                voltage = voltage.saturating_add_signed(step);
                 let channel = board.adc.first().map_or(0, |adc| adc.channel as u8 + 1);
-                mock.set_adc(&board, channel, voltage as u8, Instant::now())
+                mock.set_adc(&board, channel, voltage, Instant::now())
             }
-            (false, _, Some((_, name))) => {
+            (_, Some((_, name))) => {
                 let pressed = mock.press(&board, &name, true).await;
-                // The keyboard's own repeat keeps the key down.
-                while keyboard.repeats(byte).await {}
+                wait_for_release(&mut keyboard, keystroke).await;
                 pressed.and(mock.press(&board, &name, false).await)
             }
             _ => Ok(()),
@@ -153,69 +151,12 @@ async fn obey(keyboard: Option<Keyboard>, mock: &Mock, service: &Handle) {
     }
 }
 
-/// Standard input, a key at a time and without echo, until this is dropped.
-struct Keyboard {
-    bytes: Bytes,
-    saved: Termios,
-}
-
-/// Bytes from the keyboard, with room to put one back.
-struct Bytes {
-    receiver: mpsc::Receiver<u8>,
-    put_back: Option<u8>,
-}
-
-impl Bytes {
-    async fn recv(&mut self) -> Option<u8> {
-        match self.put_back.take() {
-            Some(byte) => Some(byte),
-            None => self.receiver.recv().await,
+/// The keyboard's own repeat keeps a key down.
+async fn wait_for_release(keyboard: &mut Keyboard, held: Keystroke) {
+    while let Ok(next) = timeout(TAP, keyboard.next()).await {
+        if next != held {
+            keyboard.put_back(next);
+            return sleep(TAP).await;
         }
-    }
-}
-
-impl Keyboard {
-    fn grab() -> Option<Self> {
-        let saved = termios::tcgetattr(io::stdin())
-            .ok()
-            .filter(|_| is_in_foreground(io::stdin()))?;
-        let mut raw = saved.clone();
-        raw.local_modes -= LocalModes::ICANON | LocalModes::ECHO;
-        raw.special_codes[SpecialCodeIndex::VMIN] = 1;
-        // Ctrl-Z would leave the shell without echo.
-        raw.special_codes[SpecialCodeIndex::VSUSP] = 0;
-        termios::tcsetattr(io::stdin(), OptionalActions::Now, &raw).ok()?;
-        let (sender, receiver) = mpsc::channel(16);
-        thread::spawn(move || {
-            let mut bytes = io::stdin().lock().bytes().map_while(Result::ok);
-            bytes.try_for_each(|byte| sender.blocking_send(byte))
-        });
-        Some(Self {
-            bytes: Bytes {
-                receiver,
-                put_back: None,
-            },
-            saved,
-        })
-    }
-
-    /// Waits out a tap, and says whether `key` came again meanwhile.
-    async fn repeats(&mut self, key: u8) -> bool {
-        let started = tokio::time::Instant::now();
-        let next = tokio::time::timeout(TAP, self.bytes.recv())
-            .await
-            .ok()
-            .flatten();
-        if next != Some(key) {
-            self.bytes.put_back = next;
-            tokio::time::sleep_until(started + TAP).await;
-        }
-        next == Some(key)
-    }
-}
-
-impl Drop for Keyboard {
-    fn drop(&mut self) {
-        let _terminal_gone = termios::tcsetattr(io::stdin(), OptionalActions::Now, &self.saved);
     }
 }

@@ -3,9 +3,10 @@
 mod board_file;
 mod console;
 mod log;
+mod watchdog;
 
 use std::env;
-use std::path::{self, Path, PathBuf};
+use std::path::{self, PathBuf};
 use std::process::ExitCode;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -17,7 +18,7 @@ use tokio::time::timeout;
 
 use crate::board::{self, Board};
 use crate::dbus::names::BusArgs;
-use crate::dbus::{Endpoint, Offer};
+use crate::dbus::{Context, Endpoint};
 use crate::lcdproc;
 use crate::mock::Mock;
 use crate::service::{self, Backend, Handle, Settings};
@@ -27,7 +28,7 @@ use board_file::BoardFile;
 
 const DEVICE_RETRY: Duration = Duration::from_millis(250);
 /// For the last signals to reach a slow client.
-const FAREWELL: Duration = Duration::from_secs(1);
+const LAST_SIGNALS_TIMEOUT: Duration = Duration::from_secs(1);
 
 type Failure = Box<dyn std::error::Error>;
 
@@ -85,7 +86,7 @@ pub fn main() -> ExitCode {
 
 impl Args {
     fn board_file(&self) -> BoardFile {
-        let default = || (!self.mock).then(|| Path::new(board::FOLDER).join("board.toml"));
+        let default = || (!self.mock).then(|| board::installed_path(None));
         BoardFile::new(self.config.clone().or_else(default), state_folder())
     }
 
@@ -173,7 +174,7 @@ async fn run(args: &Args) -> Result<(), Failure> {
         .path
         .as_ref()
         .and_then(|path| path::absolute(path).ok());
-    let offer = Offer {
+    let context = Context {
         service: service.clone(),
         mock: mock.clone(),
         menu_lock: Arc::default(),
@@ -183,7 +184,7 @@ async fn run(args: &Args) -> Result<(), Failure> {
             .to_string_lossy()
             .into_owned(),
     };
-    let serving = match endpoint.open(offer).await {
+    let serving = match endpoint.open(context).await {
         Ok(serving) => tokio::spawn(serving),
         Err(error) => {
             let _reported_below = service.stop().await;
@@ -202,11 +203,12 @@ async fn run(args: &Args) -> Result<(), Failure> {
         () = termination.requested() => {}
         () = console::play(mock, &service) => {}
         () = reloads => {}
+        () = watchdog::feed(&service) => {}
     }
     notify(&[NotifyState::Stopping]);
     lcdproc.stop().await;
     let stopped = service.stop().await;
-    let _too_slow = timeout(FAREWELL, serving).await;
+    let _too_slow = timeout(LAST_SIGNALS_TIMEOUT, serving).await;
     stopped.map_err(|error| format!("the tube may still be lit: {error}").into())
 }
 

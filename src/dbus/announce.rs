@@ -55,14 +55,26 @@ async fn properties(emitter: &SignalEmitter<'_>, old: &Status, new: &Status) -> 
         ("Name", is_new_board),
         ("Chips", is_new_board),
         ("Meters", is_new_board),
-        ("Text", old.texts.first() != new.texts.first()),
-        ("Fields", is_new_board || old.texts != new.texts),
-        ("Icons", is_new_board || old.icons != new.icons),
+        (
+            "Text",
+            old.contents.texts.first() != new.contents.texts.first(),
+        ),
+        (
+            "Fields",
+            is_new_board || old.contents.texts != new.contents.texts,
+        ),
+        (
+            "Icons",
+            is_new_board || old.contents.icons != new.contents.icons,
+        ),
         ("Brightness", old.brightness != new.brightness),
         ("Power", old.power != new.power),
         ("Health", old.faults != new.faults),
     ]);
-    let invalidated = changed([("Messages", old.messages != new.messages)]);
+    let invalidated = changed([(
+        "Messages",
+        is_new_board || old.contents.messages != new.contents.messages,
+    )]);
     let input = changed([
         ("Keys", is_new_board),
         ("PressedKeys", old.pressed != new.pressed),

@@ -10,30 +10,22 @@ use zbus::{Connection, Variant, interface};
 use super::error::{Error, Result};
 use super::peers::Peers;
 use super::picture::{self, Fields, Icons, Meters};
-use super::{Offer, options, sendable};
+use super::records::{ChipInfo, FieldInfo, IconInfo, MessageDetails, MessageInfo, MeterInfo};
+use super::{Context, options, sendable};
 use crate::panel::{Change, IconState, Origin};
 use crate::text::single_char;
 
 /// Anyone may ask for the messages' texts, so the answer is kept small.
 const DETAILED_CHARACTERS: usize = 65_536;
 
-#[derive(zbus::Type, Variant, zbus::OwnedVariant, serde::Serialize)]
-pub struct MessageDetails {
-    pub id: String,
-    pub field: String,
-    pub priority: i32,
-    pub text: String,
-    pub client: String,
-}
-
 pub struct Display {
-    pub offer: Offer,
+    pub context: Context,
     pub peers: Peers,
 }
 
 impl Display {
     async fn change(&self, change: Change) -> Result<()> {
-        Ok(self.offer.service.change(change).await?)
+        Ok(self.context.service.change(change).await?)
     }
 }
 
@@ -186,7 +178,7 @@ impl Display {
     /// 1 to 4 are 7seg, 14seg, 16seg and 5x7.
     #[zbus(out_args("name", "brightness", "fields", "icons", "meters"))]
     async fn get_picture(&self) -> Result<(String, f64, Fields, Icons, Meters)> {
-        Ok(picture::pack(self.offer.service.picture().await?))
+        Ok(picture::pack(self.context.service.picture().await?))
     }
 
     /// The tube has changed. Several changes in a row may share one signal.
@@ -201,63 +193,71 @@ impl Display {
     /// The board's name.
     #[zbus(property)]
     fn name(&self) -> String {
-        self.offer.service.status().board.name.clone()
+        self.context.service.status().board.name.clone()
     }
 
     /// The base text of the first field.
     #[zbus(property)]
     fn text(&self) -> String {
-        let status = self.offer.service.status();
-        sendable(status.texts.first().map_or("", String::as_str))
+        let status = self.context.service.status();
+        sendable(status.contents.texts.first().map_or("", String::as_str))
     }
 
     /// Each field's name, kind, number of cells and base text.
     #[zbus(property)]
-    fn fields(&self) -> Vec<(String, String, u32, String)> {
-        let status = self.offer.service.status();
+    fn fields(&self) -> Vec<FieldInfo> {
+        let status = self.context.service.status();
         let fields = status
             .board
             .fields
             .iter()
-            .zip(&status.texts)
-            .map(|(field, text)| {
-                (
-                    field.name.clone(),
-                    field.kind.name().into(),
-                    field.cells.len() as u32,
-                    sendable(text),
-                )
+            .zip(&status.contents.texts)
+            .map(|(field, text)| FieldInfo {
+                name: field.name.clone(),
+                kind: field.kind.name().into(),
+                cells: field.cells.len() as u32,
+                text: sendable(text),
             });
         fields.collect()
     }
 
     /// Each icon's name, and "on", "off" or "blink".
     #[zbus(property)]
-    fn icons(&self) -> Vec<(String, String)> {
-        let status = self.offer.service.status();
-        let icons = status.board.icons.iter().zip(&status.icons);
+    fn icons(&self) -> Vec<IconInfo> {
+        let status = self.context.service.status();
+        let icons = status.board.icons.iter().zip(&status.contents.icons);
         icons
-            .map(|(icon, state)| (icon.name.clone(), state.name().into()))
+            .map(|(icon, state)| IconInfo {
+                name: icon.name.clone(),
+                state: state.name().into(),
+            })
             .collect()
     }
 
     /// Each meter's name and number of steps.
     #[zbus(property)]
-    fn meters(&self) -> Vec<(String, u32)> {
-        let status = self.offer.service.status();
+    fn meters(&self) -> Vec<MeterInfo> {
+        let status = self.context.service.status();
         let meters = status.board.meters.iter();
         meters
-            .map(|meter| (meter.name.clone(), meter.steps.len() as u32))
+            .map(|meter| MeterInfo {
+                name: meter.name.clone(),
+                steps: meter.steps.len() as u32,
+            })
             .collect()
     }
 
     /// Each message's id, field and priority, oldest first.
     #[zbus(property(emits_changed_signal = "invalidates"))]
-    fn messages(&self) -> Vec<(String, String, i32)> {
-        let status = self.offer.service.status();
-        let messages = status.messages.iter();
+    fn messages(&self) -> Vec<MessageInfo> {
+        let status = self.context.service.status();
+        let messages = status.contents.messages.iter();
         messages
-            .map(|(id, field, priority)| (sendable(id), field.clone(), *priority))
+            .map(|message| MessageInfo {
+                id: sendable(&message.id),
+                field: status.board.fields[message.field].name.clone(),
+                priority: message.priority,
+            })
             .collect()
     }
 
@@ -265,7 +265,7 @@ impl Display {
     /// Where there are many, long texts are cut short.
     #[zbus(property(emits_changed_signal = "false"))]
     async fn message_details(&self) -> zbus::fdo::Result<Vec<MessageDetails>> {
-        let messages = self.offer.service.messages().await;
+        let messages = self.context.service.messages().await;
         let messages = messages.map_err(|error| zbus::fdo::Error::Failed(error.to_string()))?;
         let share = DETAILED_CHARACTERS / messages.len().max(1);
         let details = messages.into_iter().map(|(message, field)| {
@@ -287,11 +287,15 @@ impl Display {
 
     /// Each chip's name, model and number of grids.
     #[zbus(property)]
-    fn chips(&self) -> Vec<(String, String, u32)> {
-        let status = self.offer.service.status();
+    fn chips(&self) -> Vec<ChipInfo> {
+        let status = self.context.service.status();
         let chips = status.board.chips.iter();
         chips
-            .map(|chip| (chip.name.clone(), chip.model.name.into(), chip.grids.into()))
+            .map(|chip| ChipInfo {
+                name: chip.name.clone(),
+                model: chip.model.name.into(),
+                grids: chip.grids.into(),
+            })
             .collect()
     }
 
@@ -299,7 +303,7 @@ impl Display {
     /// read back, so "ok" does not prove that the tube is lit.
     #[zbus(property)]
     fn health(&self) -> String {
-        let faults = &self.offer.service.status().faults;
+        let faults = &self.context.service.status().faults;
         if faults.is_empty() {
             "ok".to_owned()
         } else {
@@ -310,20 +314,20 @@ impl Display {
     /// The board file's path; empty for the mock's built-in board.
     #[zbus(property(emits_changed_signal = "const"))]
     fn board_file(&self) -> String {
-        self.offer.board_file.clone()
+        self.context.board_file.clone()
     }
 
     /// Whether this is the mock.
     #[zbus(property(emits_changed_signal = "const"))]
     fn simulated(&self) -> bool {
-        self.offer.mock.is_some()
+        self.context.mock.is_some()
     }
 
     /// 0 to 100, even to the eye. 0 is dark, and anything above it is visible.
     /// Idle time, night hours and daylight lower what the tube shows, not this.
     #[zbus(property)]
     fn brightness(&self) -> f64 {
-        self.offer.service.status().brightness
+        self.context.service.status().brightness
     }
 
     #[zbus(property)]
@@ -338,7 +342,7 @@ impl Display {
     /// False darkens the tube and switches its supply off. The text is kept.
     #[zbus(property)]
     fn power(&self) -> bool {
-        self.offer.service.status().power
+        self.context.service.status().power
     }
 
     #[zbus(property)]

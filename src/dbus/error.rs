@@ -1,6 +1,6 @@
 //! The named errors.
 
-use crate::panel::Refusal;
+use crate::refusal::Refusal;
 use crate::service;
 
 #[derive(Debug, zbus::DBusError)]

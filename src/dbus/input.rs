@@ -4,6 +4,7 @@ use zbus::interface;
 use zbus::object_server::SignalEmitter;
 
 use super::error::Result;
+use super::records::ChannelInfo;
 use crate::service::Handle;
 
 pub struct Input(pub Handle);
@@ -66,16 +67,14 @@ impl Adc {
 
     /// Each named channel: its name, number from 1, values at raw 0 and 255, and unit.
     #[zbus(property)]
-    fn channels(&self) -> Vec<(String, u8, f64, f64, String)> {
+    fn channels(&self) -> Vec<ChannelInfo> {
         let status = self.0.status();
-        let channels = status.board.adc.iter().map(|adc| {
-            (
-                adc.name.clone(),
-                adc.channel as u8 + 1,
-                adc.scale[0],
-                adc.scale[1],
-                adc.unit.clone(),
-            )
+        let channels = status.board.adc.iter().map(|adc| ChannelInfo {
+            name: adc.name.clone(),
+            number: adc.channel as u8 + 1,
+            at_0: adc.scale[0],
+            at_255: adc.scale[1],
+            unit: adc.unit.clone(),
         });
         channels.collect()
     }

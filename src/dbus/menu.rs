@@ -5,21 +5,22 @@ use std::time::Instant;
 use zbus::message::Header;
 use zbus::{Connection, interface};
 
-use super::Offer;
+use super::Context;
 use super::error::{Error, Result};
 use super::options::{self, Options};
 use super::peers::caller_gone;
 use crate::board::{Board, find_name};
 use crate::input::{Controls, Event};
 use crate::menu::{self, Item, Kind, Link, Name, Tree, What};
-use crate::panel::{Client, Refusal};
+use crate::panel::Client;
+use crate::refusal::Refusal;
 use crate::service::{self, Command};
 
 const MOST_ITEMS: usize = 1024;
 const LONGEST_ITEM: usize = 256;
 const NOTHING_CHOSEN: i32 = -1;
 
-pub struct Menu(pub Offer);
+pub struct Menu(pub Context);
 
 #[interface(name = "io.vfdd1.Menu")]
 impl Menu {
@@ -44,10 +45,10 @@ impl Menu {
         let Ok(_only_one) = self.0.menu_lock.try_lock() else {
             return Err(service::Error::MenuIsOpen.into());
         };
-        let question = Question::new(&items, &options, &service.status().board)?;
+        let menu = ScriptMenu::new(&items, &options, &service.status().board)?;
         let owner = Client::new("dbus menu");
         let answer = tokio::select! {
-            answer = question.ask(service, &owner) => answer,
+            answer = menu.ask(service, &owner) => answer,
             () = caller_gone(connection, &call) => Ok(NOTHING_CHOSEN),
         };
         // A failure to draw is the service's own to report and repair.
@@ -56,12 +57,12 @@ impl Menu {
     }
 }
 
-struct Question {
+struct ScriptMenu {
     menu: menu::Menu,
     field: Option<String>,
 }
 
-impl Question {
+impl ScriptMenu {
     fn new(items: &[&str], options: &Options, board: &Board) -> Result<Self> {
         if items.is_empty() {
             return Err(Error::InvalidArgument(

@@ -15,12 +15,12 @@ mod peers;
 pub mod picture;
 mod probe;
 mod properties;
+pub mod records;
 mod server;
 mod socket;
 
-pub use display::MessageDetails;
 pub use peers::{departure, has_owner, is_activatable};
-pub use server::{Endpoint, Offer};
+pub use server::{Context, Endpoint};
 
 /// A bus throws out whoever sends a NUL in a string. The tube shows the stand-in for one too.
 fn sendable(text: &str) -> String {

@@ -5,11 +5,10 @@ use std::time::Duration;
 
 use zbus::Variant;
 
-use crate::board::{Scroll, find_name};
-use crate::panel::{Message, Refusal, check_range};
+use crate::board::{Scroll, YEAR_SECONDS, find_name};
+use crate::panel::Message;
+use crate::refusal::{Refusal, check_range};
 use crate::text::Align;
-
-const YEAR_SECONDS: f64 = 365.0 * 86_400.0;
 
 pub type Options<'a> = HashMap<&'a str, Variant<'a>>;
 

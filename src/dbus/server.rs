@@ -22,9 +22,9 @@ use crate::service::Handle;
 const RECONNECT_PERIOD: Duration = Duration::from_secs(1);
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(25);
 
-/// What is offered on each connection.
+/// What the interfaces on every connection share.
 #[derive(Clone)]
-pub struct Offer {
+pub struct Context {
     pub service: Handle,
     pub mock: Option<mock::Mock>,
     /// Held while a script's menu is open.
@@ -34,7 +34,7 @@ pub struct Offer {
     pub board_source: tokio::sync::watch::Receiver<String>,
 }
 
-impl Offer {
+impl Context {
     pub(super) fn serve_on(&self, builder: Builder<'static>) -> Builder<'static> {
         let service = || self.service.clone();
         let peers = Peers::new(service());
@@ -42,7 +42,7 @@ impl Offer {
             .serve_at(
                 PATH,
                 Display {
-                    offer: self.clone(),
+                    context: self.clone(),
                     peers: peers.clone(),
                 },
             )
@@ -79,9 +79,9 @@ impl Offer {
 }
 
 /// A place where clients will find us, checked before the hardware is touched.
-pub struct Endpoint(Place);
+pub struct Endpoint(Listener);
 
-enum Place {
+enum Listener {
     Bus(NamedBus),
     Socket(Socket),
 }
@@ -97,34 +97,34 @@ impl Endpoint {
         let connection = match bus.connect(bus.builder()).await {
             Ok(connection) => connection,
             Err(_) if is_mock && !args.is_chosen() => {
-                return Ok(Self(Place::Socket(Socket::bind(args)?)));
+                return Ok(Self(Listener::Socket(Socket::bind(args)?)));
             }
             Err(error) => return Err(error),
         };
         if has_owner(&connection, &bus.name).await.unwrap_or(false) {
             return Err(bus.refusal(&zbus::Error::NameTaken));
         }
-        Ok(Self(Place::Bus(bus)))
+        Ok(Self(Listener::Bus(bus)))
     }
 
     /// Takes the name, and returns the work of serving, which ends with the service.
-    pub async fn open(self, offer: Offer) -> Result<impl Future<Output = ()>, String> {
+    pub async fn open(self, context: Context) -> Result<impl Future<Output = ()>, String> {
         let connection = match &self.0 {
-            Place::Bus(bus) => Some(bus.join(&offer).await?),
-            Place::Socket(_) => None,
+            Listener::Bus(bus) => Some(bus.join(&context).await?),
+            Listener::Socket(_) => None,
         };
         Ok(async move {
             match self.0 {
-                Place::Bus(bus) => bus.stay(connection, &offer).await,
-                Place::Socket(socket) => socket.serve(&offer).await,
+                Listener::Bus(bus) => bus.stay(connection, &context).await,
+                Listener::Socket(socket) => socket.serve(&context).await,
             }
         })
     }
 
     pub fn describe(&self) -> String {
         match &self.0 {
-            Place::Bus(bus) => format!("{} on the {} bus", bus.name, bus.kind()),
-            Place::Socket(socket) => format!("unix:path={}", socket.path().display()),
+            Listener::Bus(bus) => format!("{} on the {} bus", bus.name, bus.kind()),
+            Listener::Socket(socket) => format!("unix:path={}", socket.path().display()),
         }
     }
 }
@@ -160,8 +160,8 @@ impl NamedBus {
         ))
     }
 
-    async fn join(&self, offer: &Offer) -> Result<Connection, String> {
-        let connection = self.connect(offer.serve_on(self.builder())).await?;
+    async fn join(&self, context: &Context) -> Result<Connection, String> {
+        let connection = self.connect(context.serve_on(self.builder())).await?;
         Properties::install(&connection)
             .await
             .map_err(|error| error.to_string())?;
@@ -198,10 +198,10 @@ impl NamedBus {
     }
 
     /// The panel runs on while the bus is away.
-    async fn stay(self, mut connection: Option<Connection>, offer: &Offer) {
+    async fn stay(self, mut connection: Option<Connection>, context: &Context) {
         loop {
             if let Some(connection) = connection.take() {
-                if offer.announce_on(&connection).await {
+                if context.announce_on(&connection).await {
                     return;
                 }
                 tracing::warn!("the {} bus has gone; waiting for it to return", self.kind());
@@ -209,10 +209,10 @@ impl NamedBus {
             }
             tokio::select! {
                 () = tokio::time::sleep(RECONNECT_PERIOD) => {}
-                () = offer.service.ended() => return,
+                () = context.service.ended() => return,
             }
             connection = self
-                .join(offer)
+                .join(context)
                 .await
                 .inspect(|_| tracing::info!("back on the bus"))
                 .ok();

@@ -13,7 +13,7 @@ use tokio::task::JoinSet;
 use zbus::connection::Builder;
 use zbus::{Guid, interface};
 
-use super::Offer;
+use super::Context;
 use super::names::BusArgs;
 use super::properties::Properties;
 
@@ -47,14 +47,14 @@ impl Socket {
         &self.path
     }
 
-    pub async fn serve(self, offer: &Offer) {
+    pub async fn serve(self, context: &Context) {
         let mut clients = JoinSet::new();
-        let ended = offer.service.ended();
+        let ended = context.service.ended();
         tokio::pin!(ended);
         loop {
             tokio::select! {
                 accepted = self.listener.accept() => match accepted.and_then(|(s, _)| s.into_std()) {
-                    Ok(stream) => drop(clients.spawn(serve_client(stream, offer.clone()))),
+                    Ok(stream) => drop(clients.spawn(serve_client(stream, context.clone()))),
                     // Out of descriptors, most likely; the clients we have will free some.
                     Err(_) => tokio::time::sleep(Duration::from_millis(100)).await,
                 },
@@ -72,23 +72,23 @@ impl Drop for Socket {
     }
 }
 
-async fn serve_client(stream: UnixStream, offer: Offer) {
+async fn serve_client(stream: UnixStream, context: Context) {
     let builder = Builder::unix_stream(stream).server(Guid::generate()).p2p();
-    let builder = offer
+    let builder = context
         .serve_on(builder)
-        .serve_at("/org/freedesktop/DBus", Greeter);
+        .serve_at("/org/freedesktop/DBus", BusStandIn);
     if let Ok(connection) = builder.build().await
         && Properties::install(&connection).await.is_ok()
     {
-        offer.announce_on(&connection).await;
+        context.announce_on(&connection).await;
     }
 }
 
 /// Enough of a bus for `busctl --address` and D-Bus libraries to get started.
-struct Greeter;
+struct BusStandIn;
 
 #[interface(name = "org.freedesktop.DBus")]
-impl Greeter {
+impl BusStandIn {
     fn hello(&self) -> &'static str {
         ":1.1"
     }

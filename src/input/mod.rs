@@ -35,6 +35,15 @@ pub enum Action {
 }
 
 impl Action {
+    pub const ALL: [Self; 6] = [
+        Self::Press,
+        Self::Release,
+        Self::Repeat,
+        Self::Hold,
+        Self::Click,
+        Self::Double,
+    ];
+
     pub fn name(self) -> &'static str {
         match self {
             Self::Press => "press",

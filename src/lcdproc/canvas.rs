@@ -11,18 +11,18 @@ use crate::text::{CellRow, Glyphs, IN_CELL_ORDER, Symbol, runs_leftwards, symbol
 
 /// A field that serves as a row.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Row(pub Arc<CellRow>);
+pub struct DisplayRow(pub Arc<CellRow>);
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Display {
-    pub rows: Vec<Row>,
+    pub rows: Vec<DisplayRow>,
     pub glyphs: Arc<Glyphs>,
     /// Grows whenever the rows or the glyphs change.
     pub generation: u64,
 }
 
 /// A character and the marks that have joined it. Empty is a blank.
-pub type Cell<'a> = &'a [Symbol];
+pub type CellText<'a> = &'a [Symbol];
 
 /// A count of things in memory, as a coordinate.
 pub fn extent<T>(items: &[T]) -> i64 {
@@ -37,16 +37,16 @@ fn index(coordinate: i64) -> Option<usize> {
 impl Display {
     /// Columns, which are those of the widest row, and rows.
     pub fn size(&self) -> (i64, i64) {
-        let width = self.rows.iter().map(Row::width).max();
+        let width = self.rows.iter().map(DisplayRow::width).max();
         (width.unwrap_or(0), extent(&self.rows))
     }
 
-    pub fn row(&self, y: i64) -> Option<&Row> {
+    pub fn row(&self, y: i64) -> Option<&DisplayRow> {
         self.rows.get(index(y)?)
     }
 }
 
-impl Row {
+impl DisplayRow {
     pub fn width(&self) -> i64 {
         i64::try_from(self.0.width()).unwrap_or(i64::MAX)
     }
@@ -72,7 +72,7 @@ impl Row {
     }
 
     /// Fills the cell in column `x` from the front of `text`, and returns the rest too.
-    pub fn fill<'a>(&self, x: i64, text: &'a [Symbol]) -> Option<(Cell<'a>, &'a [Symbol])> {
+    pub fn fill<'a>(&self, x: i64, text: &'a [Symbol]) -> Option<(CellText<'a>, &'a [Symbol])> {
         let after_first = text.get(1..)?;
         let rest = self
             .cell(x)
@@ -133,12 +133,12 @@ pub struct Canvas(Vec<Vec<Vec<Symbol>>>);
 
 impl Canvas {
     pub fn new(display: &Display) -> Self {
-        let blank = |row: &Row| vec![Vec::new(); row.0.width()];
+        let blank = |row: &DisplayRow| vec![Vec::new(); row.0.width()];
         Self(display.rows.iter().map(blank).collect())
     }
 
     /// What falls off the display is dropped.
-    pub fn put(&mut self, x: i64, y: i64, cell: Cell) {
+    pub fn put(&mut self, x: i64, y: i64, cell: CellText) {
         let row = index(y).and_then(|y| self.0.get_mut(y));
         if let Some(place) = row.and_then(|row| row.get_mut(index(x)?)) {
             *place = cell.to_vec();

@@ -23,7 +23,7 @@ use crate::service::{Command, Error, Handle, sleep_until};
 /// After a failed accept, such as when no file descriptor is free.
 const ACCEPT_PAUSE: Duration = Duration::from_secs(1);
 
-struct Link {
+struct ClientLink {
     outbox: mpsc::Sender<Outgoing>,
     awaits_answer: bool,
     closing: bool,
@@ -35,7 +35,7 @@ pub struct Hub {
     settings: Lcdproc,
     server: Server,
     messages: Messages,
-    links: BTreeMap<ClientId, Link>,
+    links: BTreeMap<ClientId, ClientLink>,
     accepted: u64,
 }
 
@@ -109,7 +109,7 @@ impl Hub {
         }
         self.accepted += 1;
         let id = ClientId(self.accepted);
-        let link = Link {
+        let link = ClientLink {
             outbox: connection::spawn(stream, id, inbox.clone()),
             awaits_answer: false,
             closing: false,

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::canvas::{Display, Row};
+use super::canvas::{Display, DisplayRow};
 use super::screen::Priority;
 use super::server::View;
 use crate::board::{Board, Lcdproc};
@@ -16,7 +16,7 @@ const DIMMED: f64 = 10.0;
 pub fn display(board: &Board, settings: &Lcdproc, glyphs: Arc<Glyphs>) -> Display {
     let field = |name: &String| board.fields.iter().find(|field| field.name == *name);
     let fields = settings.rows.iter().filter_map(field);
-    let rows = fields.map(|field| Row(field.row.clone()));
+    let rows = fields.map(|field| DisplayRow(field.row.clone()));
     Display {
         rows: rows.collect(),
         glyphs,

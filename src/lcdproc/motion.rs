@@ -3,7 +3,7 @@
 use crate::panel::Course;
 
 /// The time in one drawing of a screen. It notes the first tick at which the drawing is stale.
-pub struct Clock {
+pub struct Ticker {
     tick: i64,
     pub next: Option<i64>,
 }
@@ -15,7 +15,7 @@ pub struct Pace {
     pub since: i64,
 }
 
-impl Clock {
+impl Ticker {
     pub fn at(tick: i64) -> Self {
         Self { tick, next: None }
     }

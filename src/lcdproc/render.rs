@@ -1,10 +1,10 @@
 //! Draws a screen's widgets, as they are at one tick, into rows of text.
 
-use super::canvas::{Canvas, Cell, Display, extent};
+use super::canvas::{Canvas, CellText, Display, extent};
 use super::geometry::{Area, Point};
-use super::motion::{Clock, Pace};
+use super::motion::{Pace, Ticker};
 use super::screen::Screen;
-use super::track::{Place, Track};
+use super::track::{TextArea, Track};
 use super::widget::{Content, DARK_COLON, Direction, Widget};
 use crate::text::Symbol;
 
@@ -27,7 +27,7 @@ pub fn render(screen: &Screen, display: &Display, tick: i64) -> (Vec<String>, Op
     let mut painter = Painter {
         display,
         canvas: Canvas::new(display),
-        clock: Clock::at(tick),
+        clock: Ticker::at(tick),
     };
     let whole = Area {
         left: 1,
@@ -68,7 +68,7 @@ impl Window {
 struct Painter<'a> {
     display: &'a Display,
     canvas: Canvas,
-    clock: Clock,
+    clock: Ticker,
 }
 
 impl Painter<'_> {
@@ -82,7 +82,7 @@ impl Painter<'_> {
             y: area.top - 1 - scrolled,
         };
         let window = Window { shift, clip };
-        // Row 0 is not meant to be seen, so it gives way to all that is.
+        // DisplayRow 0 is not meant to be seen, so it gives way to all that is.
         let is_on_row_0 = |widget: &&Widget| matches!(&widget.content, Some(Content::Text(at, _) | Content::Hbar(at, _) | Content::Vbar(at, _)) if at.y == 0);
         for widget in widgets
             .iter()
@@ -197,7 +197,7 @@ impl Painter<'_> {
         if area.width() <= 0 {
             return;
         }
-        let place = Place {
+        let place = TextArea {
             row: clip.top,
             left: area.left,
             right: area.right,
@@ -278,7 +278,7 @@ impl Painter<'_> {
         }
     }
 
-    fn put(&mut self, at: Point, cell: Cell, clip: Area) {
+    fn put(&mut self, at: Point, cell: CellText, clip: Area) {
         if clip.contains(at) {
             self.canvas.put(at.x, at.y, cell);
         }

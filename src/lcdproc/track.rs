@@ -2,7 +2,7 @@
 //!
 //! A drawing then costs what is visible, however long the text is.
 
-use super::canvas::{Display, Row, extent};
+use super::canvas::{Display, DisplayRow, extent};
 use super::widget::Direction;
 use crate::text::{IN_CELL_ORDER, Symbol};
 
@@ -11,7 +11,7 @@ const MOST_IN_A_CELL: usize = 4;
 
 /// Where a text is shown. Another place needs another track.
 #[derive(Clone, Copy, PartialEq)]
-pub struct Place {
+pub struct TextArea {
     pub row: i64,
     pub left: i64,
     pub right: i64,
@@ -22,7 +22,7 @@ pub struct Place {
 }
 
 pub struct Track {
-    pub place: Place,
+    pub place: TextArea,
     /// Spelled out, in the order of the cells.
     characters: Vec<char>,
     /// The first character of each step, or of each line if it moves vertically.
@@ -34,8 +34,8 @@ pub struct Track {
 }
 
 impl Track {
-    pub fn new(text: &str, row: &Row, place: Place, display: &Display) -> Self {
-        let Place {
+    pub fn new(text: &str, row: &DisplayRow, place: TextArea, display: &Display) -> Self {
+        let TextArea {
             left,
             right,
             direction,
@@ -71,7 +71,7 @@ impl Track {
     }
 
     /// The text from `step` on, as far as `row` could show it.
-    pub fn from(&self, step: i64, row: &Row, display: &Display) -> Vec<Symbol> {
+    pub fn from(&self, step: i64, row: &DisplayRow, display: &Display) -> Vec<Symbol> {
         let Some(start) = usize::try_from(step)
             .ok()
             .and_then(|step| self.starts.get(step))
@@ -91,7 +91,7 @@ impl Track {
 }
 
 /// `text`, then what is left of it after each time that it has filled these columns.
-fn cuts<'t>(row: &Row, left: i64, right: i64, text: &'t [Symbol]) -> Vec<&'t [Symbol]> {
+fn cuts<'t>(row: &DisplayRow, left: i64, right: i64, text: &'t [Symbol]) -> Vec<&'t [Symbol]> {
     let next = |text: &&'t [Symbol]| match row.overflow(left, right, text) {
         // None of these cells can draw the first character.
         rest if rest.len() == text.len() => Some(row.scrolled(left, text)),

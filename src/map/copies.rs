@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::outputs::Shift;
 use super::question::{Answer, Drawing, NOTHING, OTHER, Question, Step};
 use super::survey::{CellAt, Survey};
-use crate::board::{Cell, Output};
+use crate::board::{Output, WiredCell};
 use crate::chip::{Grid, Pin};
 use crate::text::Kind;
 
@@ -64,7 +64,7 @@ impl Survey<'_> {
     }
 
     /// Another way to wire exactly these outputs, which were seen to make up one cell.
-    pub fn copy_on(&self, row: usize, outputs: &BTreeSet<Output>) -> Option<Cell> {
+    pub fn copy_on(&self, row: usize, outputs: &BTreeSet<Output>) -> Option<WiredCell> {
         let first = *outputs.first()?;
         self.originals(row).iter().find_map(|original| {
             let copy = original.shifted(original.outputs().min()?.shift_to(first)?)?;
@@ -73,7 +73,7 @@ impl Survey<'_> {
     }
 
     /// Takes a guess for the cell's strokes, until the test patterns have judged it.
-    pub fn adopt(&mut self, at: CellAt, guess: Cell) {
+    pub fn adopt(&mut self, at: CellAt, guess: WiredCell) {
         let cell = self.cell_mut(at);
         cell.wires.retain(|wire| !guess.wires.contains(wire));
         cell.wires.extend(&guess.wires);
@@ -82,7 +82,7 @@ impl Survey<'_> {
         self.tried.insert(guess);
     }
 
-    fn show_copy(&mut self, row: usize, guess: Cell) -> Step<bool> {
+    fn show_copy(&mut self, row: usize, guess: WiredCell) -> Step<bool> {
         let lit: Vec<Output> = guess.outputs().collect();
         let text = format!("Which cell{} shows this shape?", self.of_row(row));
         let question = self
@@ -109,15 +109,15 @@ impl Survey<'_> {
         Ok(false)
     }
 
-    fn is_untried(&self, guess: &Cell, usable: &BTreeSet<Output>) -> bool {
+    fn is_untried(&self, guess: &WiredCell, usable: &BTreeSet<Output>) -> bool {
         !self.tried.contains(guess) && guess.outputs().all(|output| usable.contains(&output))
     }
 
     /// The strokes of one cell for each way of wiring, the fullest first.
-    fn originals(&self, row: usize) -> Vec<Cell> {
-        let mut originals: Vec<Cell> = Vec::new();
+    fn originals(&self, row: usize) -> Vec<WiredCell> {
+        let mut originals: Vec<WiredCell> = Vec::new();
         for cell in self.found.rows[row].iter().map(strokes_of) {
-            let is_alike = |known: &Cell| copies_onto(known, &cell).any(|copy| copy == cell);
+            let is_alike = |known: &WiredCell| copies_onto(known, &cell).any(|copy| copy == cell);
             if cell.wires.len() > 2 && !originals.iter().any(is_alike) {
                 originals.push(cell);
             }
@@ -126,11 +126,11 @@ impl Survey<'_> {
         originals
     }
 
-    fn likeliest_copy(&self, row: usize, misses: &Misses) -> Option<Cell> {
+    fn likeliest_copy(&self, row: usize, misses: &Misses) -> Option<WiredCell> {
         let mut usable = BTreeSet::from_iter(self.open());
         usable.retain(|output| !self.unexplained.contains(output));
         let live_grids = self.live_grids();
-        let mut best: Option<(usize, Cell)> = None;
+        let mut best: Option<(usize, WiredCell)> = None;
         for original in self.originals(row) {
             let doubts = self.pin_doubts(row, &original);
             let first = original.outputs().min_by_key(|output| output.place())?;
@@ -155,7 +155,7 @@ impl Survey<'_> {
     }
 
     /// The pins at which a copy of `original` may start, each with its doubt.
-    fn pin_doubts(&self, row: usize, original: &Cell) -> BTreeMap<i32, usize> {
+    fn pin_doubts(&self, row: usize, original: &WiredCell) -> BTreeMap<i32, usize> {
         let cells = self.found.rows[row].iter().map(strokes_of);
         let alike = cells.filter(|cell| cell.wires.len() == original.wires.len());
         let known: BTreeSet<i32> = alike.map(|cell| first_pin(&cell)).collect();
@@ -192,32 +192,32 @@ fn doubt(pin_doubt: usize, is_on_live_grid: bool, misses: usize) -> usize {
 }
 
 /// Marks and centres differ from cell to cell, so copies leave them out.
-pub fn strokes_of(cell: &Cell) -> Cell {
+pub fn strokes_of(cell: &WiredCell) -> WiredCell {
     cell.only(cell.strokes())
 }
 
-fn first_pin(cell: &Cell) -> i32 {
+fn first_pin(cell: &WiredCell) -> i32 {
     cell.outputs().map(Output::place).min().unwrap_or(0)
 }
 
 /// `original`, moved so that its wire for the first part of `begun` is that part's.
-fn copies_onto(original: &Cell, begun: &Cell) -> impl Iterator<Item = Cell> {
+fn copies_onto(original: &WiredCell, begun: &WiredCell) -> impl Iterator<Item = WiredCell> {
     shifts_onto(original, begun).filter_map(|shift| original.shifted(shift))
 }
 
-pub fn shifts_onto(original: &Cell, begun: &Cell) -> impl Iterator<Item = Shift> {
+pub fn shifts_onto(original: &WiredCell, begun: &WiredCell) -> impl Iterator<Item = Shift> {
     original.wires.iter().filter_map(|(part, from)| {
         let (first_part, to) = begun.wires.first()?;
         from.shift_to(*to).filter(|_| part == first_part)
     })
 }
 
-fn dots_in_order() -> Cell {
+fn dots_in_order() -> WiredCell {
     let output = |pin| Output {
         chip: 0,
         grid: Grid(0),
         pin: Pin::Segment(pin),
     };
     let dots = Kind::Dots.strokes().into_iter().map(|(_, dot)| dot);
-    Cell::new(Kind::Dots, dots.zip((0..).map(output)))
+    WiredCell::new(Kind::Dots, dots.zip((0..).map(output)))
 }

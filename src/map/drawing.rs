@@ -1,7 +1,7 @@
 //! A cell drawn in plain ASCII: with a key on each segment, or with a shape lit.
 
 use super::question::Drawing;
-use crate::board::Cell;
+use crate::board::WiredCell;
 use crate::text::{Kind, Segments, builtin};
 
 /// Each character is the key of the segment that it is part of.
@@ -71,7 +71,7 @@ pub fn keys(kind: Kind) -> Vec<char> {
 
 /// The strokes that number a cell, and how they read: `number` where it can be drawn, or else
 /// 8, or 1, or `#` for all that the cell has.
-pub fn numeral(cell: &Cell, number: char) -> (Segments, char) {
+pub fn numeral(cell: &WiredCell, number: char) -> (Segments, char) {
     let shape = |digit| plain_character(cell.kind, digit);
     let is_exact = |digit: &char| cell.only(shape(*digit)).strokes() == shape(*digit);
     match [number, '8', '1'].into_iter().find(is_exact) {

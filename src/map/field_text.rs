@@ -6,7 +6,7 @@ use toml_edit::Value;
 
 use super::findings::commonest;
 use super::outputs::Shift;
-use crate::board::{Cell, Chip, Output};
+use crate::board::{Chip, Output, WiredCell};
 use crate::chip::{Grid, Pin};
 use crate::text::{Kind, Segments};
 
@@ -38,7 +38,7 @@ struct Described {
 }
 
 /// Every cell has some stroke.
-pub fn field(name: &str, cells: &[&Cell], chips: &[Chip]) -> String {
+pub fn field(name: &str, cells: &[&WiredCell], chips: &[Chip]) -> String {
     let kinds = cells.iter().map(|cell| cell.narrowest_kind());
     let kind = commonest(kinds).unwrap_or(Kind::Seg7);
     let of_its_kind = cells.iter().filter(|cell| cell.narrowest_kind() == kind);
@@ -66,7 +66,7 @@ pub fn field(name: &str, cells: &[&Cell], chips: &[Chip]) -> String {
     text
 }
 
-fn cell_text(cell: &Cell, field_kind: Kind, shared: &Shared, chips: &[Chip]) -> String {
+fn cell_text(cell: &WiredCell, field_kind: Kind, shared: &Shared, chips: &[Chip]) -> String {
     let kind = cell.narrowest_kind();
     let nothing = Shared::default();
     let shared = if kind == field_kind { shared } else { &nothing };
@@ -152,7 +152,7 @@ fn part_name(kind: Kind, part: Segments) -> String {
     kind.names(part).concat()
 }
 
-fn parts(cell: &Cell) -> Parts {
+fn parts(cell: &WiredCell) -> Parts {
     let named = cell.narrowest_kind().possible_parts().into_iter();
     let wired = named.map(|(_, part)| (part, Vec::from_iter(cell.outputs_of(part))));
     wired.filter(|(_, outputs)| !outputs.is_empty()).collect()

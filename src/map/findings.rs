@@ -5,14 +5,14 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::outputs::Shift;
 use super::question::Switch;
-use crate::board::{Cell, Output};
+use crate::board::{Output, WiredCell};
 use crate::text::{Kind, Segments};
 
 #[derive(Clone, Debug, Default)]
 pub struct Findings {
     /// Cells side by side: a field of the board file. Their kind is the one that the user
     /// chose for the row, and never `Seg14`; [`Cell::narrowest_kind`] says what each proved to be.
-    pub rows: Vec<Vec<Cell>>,
+    pub rows: Vec<Vec<WiredCell>>,
     pub icons: BTreeMap<String, Vec<Output>>,
     /// Each meter's outputs, by the step that the user called them.
     pub meters: BTreeMap<String, BTreeMap<usize, Vec<Output>>>,
@@ -29,7 +29,7 @@ pub struct Findings {
 
 impl Findings {
     pub fn outputs(&self) -> impl Iterator<Item = Output> {
-        let cells = self.rows.iter().flatten().flat_map(Cell::outputs);
+        let cells = self.rows.iter().flatten().flat_map(WiredCell::outputs);
         let steps = self.meters.values().flat_map(BTreeMap::values);
         let symbols = self.icons.values().chain(steps).flatten();
         cells.chain(symbols.chain(&self.left_out).copied())
@@ -42,7 +42,7 @@ impl Findings {
     }
 }
 
-impl Cell {
+impl WiredCell {
     pub fn strokes(&self) -> Segments {
         self.segments().strokes()
     }

@@ -10,13 +10,13 @@ use serde::{Deserialize, Serialize};
 use super::findings::Findings;
 use super::question::{Answer, Ask, Question, Step, Stop};
 use super::save::back_up;
-use super::screen::Place;
+use super::screen::ScreenPosition;
 use super::survey::survey;
 use crate::board::Board;
 
 /// Puts a question to the user.
 pub trait Console {
-    fn ask(&mut self, question: &Question, place: &Place) -> Step<Answer>;
+    fn ask(&mut self, question: &Question, place: &ScreenPosition) -> Step<Answer>;
 }
 
 /// A line of the file.
@@ -191,7 +191,7 @@ impl Ask for Replay<'_> {
             given_up.map_err(|error| self.fail(error))?;
         }
         let news = std::mem::take(&mut self.is_resumed).then(|| self.what_was_used());
-        let place = Place {
+        let place = ScreenPosition {
             number: self.asked,
             last_answer: self.journal.records.last().map(|record| &record.answer),
             news: news.as_deref(),

@@ -8,7 +8,7 @@ use super::drawing::{MARKS, numeral};
 use super::outputs;
 use super::question::{Answer, Drawing, Entry, NOTHING, Question, Step, YES};
 use super::survey::{CellAt, Survey};
-use crate::board::{Cell, Output};
+use crate::board::{Output, WiredCell};
 use crate::text::{Kind, Segments};
 
 /// Shapes that the eye takes in at once. Any two strokes differ in one of them.
@@ -24,7 +24,7 @@ const STAR_FIGURES: [&str; 4] = [
 const MOST_WRONG_MARKS: usize = 3;
 
 /// Guessed wires, by the index of their cell.
-type Guesses = BTreeMap<usize, Cell>;
+type Guesses = BTreeMap<usize, WiredCell>;
 
 impl Survey<'_> {
     /// A copy was seen to light its cell whole. This checks that each stroke is the right one.
@@ -50,7 +50,7 @@ impl Survey<'_> {
 
     /// Copies that have the same parts and can be lit together.
     fn unchecked_alike(&self, row: usize) -> Guesses {
-        let parts = |cell: &Cell| Vec::from_iter(cell.wires.iter().map(|(part, _)| *part));
+        let parts = |cell: &WiredCell| Vec::from_iter(cell.wires.iter().map(|(part, _)| *part));
         let mut guesses = Guesses::new();
         let mut lit = Vec::new();
         for &at in self
@@ -131,7 +131,7 @@ impl Survey<'_> {
     pub fn copy_marks(&mut self, row: usize) -> Step<()> {
         for mark in [Segments::CENTRE, Segments::DP, Segments::COMMA] {
             let cells = &self.found.rows[row];
-            let has_it = |cell: &&Cell| cell.only(mark).segments() == mark;
+            let has_it = |cell: &&WiredCell| cell.only(mark).segments() == mark;
             let Some(original) = cells.iter().find(has_it) else {
                 continue;
             };
@@ -139,7 +139,7 @@ impl Survey<'_> {
                 continue;
             }
             let (strokes, open) = (strokes_of(original), self.open());
-            let guess = |(index, cell): (usize, &Cell)| {
+            let guess = |(index, cell): (usize, &WiredCell)| {
                 let shift = shifts_onto(&strokes, &strokes_of(cell)).next()?;
                 let guess = original.only(mark).shifted(shift)?;
                 let is_free = guess.outputs().all(|output| open.contains(&output));
@@ -212,7 +212,7 @@ impl Survey<'_> {
 }
 
 /// Enough figures for any two wires of `cell` to differ in one.
-fn figures(cell: &Cell) -> Vec<Segments> {
+fn figures(cell: &WiredCell) -> Vec<Segments> {
     let named = |names: &&str| names.split(' ').map(Segments::stroke).collect();
     let stripes = |bit: usize| {
         let dots = (0..35).map(|dot| (dot / 5, dot % 5));

@@ -7,7 +7,7 @@ use super::findings::all_strokes;
 use super::outputs::{self, Spread};
 use super::question::{Question, Step, YES};
 use super::survey::{CellAt, Survey};
-use crate::board::{Cell, Output};
+use crate::board::{Output, WiredCell};
 use crate::chip::{Grid, Pin};
 use crate::text::Segments;
 
@@ -45,7 +45,7 @@ impl Survey<'_> {
             }
             let is_searched = seed.is_none();
             if is_searched {
-                let known = self.found.rows[row].iter().flat_map(Cell::outputs);
+                let known = self.found.rows[row].iter().flat_map(WiredCell::outputs);
                 let known: Vec<Output> = known.collect();
                 seed = self.search(row, &unknown, &known, Spread::AlongPins, &mut ruled_out)?;
             }

@@ -10,7 +10,7 @@ const INDENT: &str = "    ";
 const DRAWING_WIDTH: usize = 30;
 
 /// Where a question stands in the interview.
-pub struct Place<'a> {
+pub struct ScreenPosition<'a> {
     pub number: usize,
     pub last_answer: Option<&'a Answer>,
     /// A line that is said once, such as that an earlier run is resumed.
@@ -18,7 +18,7 @@ pub struct Place<'a> {
 }
 
 /// All but the last two lines, which are for a remark and for typing.
-pub fn render(question: &Question, place: &Place) -> String {
+pub fn render(question: &Question, place: &ScreenPosition) -> String {
     let title = format!("Question {}: {}", place.number, question.progress);
     let keys = match place.last_answer {
         Some(answer) => format!("← undoes {}, Ctrl-C pauses", describe(answer)),

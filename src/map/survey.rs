@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::findings::Findings;
 use super::question::{Answer, Ask, Entry, Lit, NOTHING, OTHER, Question, Step, Stop, YES};
 use super::{modes, outputs};
-use crate::board::{Board, Cell, Chip, Output};
+use crate::board::{Board, Chip, Output, WiredCell};
 use crate::chip::{Grid, RomLayout};
 use crate::text::{Kind, Segments};
 
@@ -27,7 +27,7 @@ pub struct Survey<'a> {
     /// Grids on which a wrong guess has lit something.
     pub live_grids: BTreeSet<(usize, Grid)>,
     /// Every guess at a cell's strokes that has been shown.
-    pub tried: BTreeSet<Cell>,
+    pub tried: BTreeSet<WiredCell>,
     /// The cells whose strokes are a guess, and those of them that have passed the test patterns.
     pub copies: BTreeSet<CellAt>,
     pub checked: BTreeSet<CellAt>,
@@ -132,11 +132,11 @@ impl Survey<'_> {
         self.unexplained.insert(output);
     }
 
-    pub fn cell(&self, (row, cell): CellAt) -> &Cell {
+    pub fn cell(&self, (row, cell): CellAt) -> &WiredCell {
         &self.found.rows[row][cell]
     }
 
-    pub fn cell_mut(&mut self, (row, cell): CellAt) -> &mut Cell {
+    pub fn cell_mut(&mut self, (row, cell): CellAt) -> &mut WiredCell {
         &mut self.found.rows[row][cell]
     }
 
@@ -201,7 +201,7 @@ impl Survey<'_> {
         .entry(Entry::Number((1..=MOST_CELLS).collect()));
         if let Answer::Number(cells) = self.ask(question)? {
             let row = self.found.rows.len();
-            self.found.rows.push(vec![Cell::new(kind, []); cells]);
+            self.found.rows.push(vec![WiredCell::new(kind, []); cells]);
             self.map_row(row)?;
             if self.found.rows[row]
                 .iter()

@@ -1,22 +1,18 @@
 //! The user's terminal, a key at a time.
 
-use std::io::{self, IsTerminal, Read, Write};
-use std::thread;
+use std::io::{self, IsTerminal, Write};
 
-use rustix::termios::{self, LocalModes, OptionalActions, SpecialCodeIndex, Termios};
 use tokio::signal::unix::{Signal, SignalKind, signal};
-use tokio::sync::mpsc;
 
-use super::typing::{Decoder, Key};
+use crate::keyboard::{Keyboard, Keystroke};
 
 const OWN_SCREEN: &str = "\x1b[?1049h";
 const SHELL_SCREEN: &str = "\x1b[?1049l";
 
 /// Puts the terminal back as it was when this is dropped.
 pub struct Terminal {
-    keys: mpsc::Receiver<Key>,
+    keyboard: Keyboard,
     endings: [Signal; 3],
-    saved: Termios,
     has_own_screen: bool,
 }
 
@@ -31,35 +27,21 @@ impl Terminal {
             signal(SignalKind::interrupt())?,
             signal(SignalKind::terminate())?,
         ];
-        let saved = termios::tcgetattr(io::stdin())?;
-        let mut raw = saved.clone();
-        raw.local_modes -= LocalModes::ICANON | LocalModes::ECHO | LocalModes::ISIG;
-        raw.special_codes[SpecialCodeIndex::VMIN] = 1;
-        termios::tcsetattr(io::stdin(), OptionalActions::Now, &raw)?;
-        let (sender, keys) = mpsc::channel(64);
-        thread::spawn(move || {
-            let mut decoder = Decoder::default();
-            let bytes = io::stdin().lock().bytes().map_while(Result::ok);
-            bytes
-                .filter_map(|byte| decoder.decode(byte))
-                .try_for_each(|key| sender.blocking_send(key))
-        });
         Ok(Self {
-            keys,
+            keyboard: Keyboard::open()?,
             endings,
-            saved,
             has_own_screen: false,
         })
     }
 
-    /// A hang-up or a signal to end counts as [`Key::Leave`].
-    pub async fn key(&mut self) -> Key {
+    /// A hang-up or a signal to end counts as [`Keystroke::Leave`].
+    pub async fn key(&mut self) -> Keystroke {
         let [hangup, interrupt, terminate] = &mut self.endings;
         tokio::select! {
-            key = self.keys.recv() => key.unwrap_or(Key::Leave),
-            _ = hangup.recv() => Key::Leave,
-            _ = interrupt.recv() => Key::Leave,
-            _ = terminate.recv() => Key::Leave,
+            key = self.keyboard.next() => key,
+            _ = hangup.recv() => Keystroke::Leave,
+            _ = interrupt.recv() => Keystroke::Leave,
+            _ = terminate.recv() => Keystroke::Leave,
         }
     }
 
@@ -67,10 +49,10 @@ impl Terminal {
     pub async fn one_of(&mut self, keys: &str) -> Option<char> {
         loop {
             match self.key().await {
-                Key::Char(key) if keys.contains(key.to_ascii_lowercase()) => {
+                Keystroke::Char(key) if keys.contains(key.to_ascii_lowercase()) => {
                     return Some(key.to_ascii_lowercase());
                 }
-                Key::Leave => return None,
+                Keystroke::Leave => return None,
                 _ => {}
             }
         }
@@ -93,7 +75,6 @@ impl Drop for Terminal {
         if self.has_own_screen {
             let _terminal_gone = write(SHELL_SCREEN);
         }
-        let _terminal_gone = termios::tcsetattr(io::stdin(), OptionalActions::Now, &self.saved);
     }
 }
 

@@ -6,7 +6,7 @@ use proptest::sample::select;
 use super::outputs::can_light;
 use super::question::{Answer, Ask, Entry, Lit, NOTHING, Question, Step, TAB};
 use super::survey::survey;
-use super::{Place, render, write};
+use super::{ScreenPosition, render, write};
 use crate::board::Board;
 
 const MOST_QUESTIONS: usize = 20_000;
@@ -34,7 +34,7 @@ impl Ask for Guesser<'_> {
         if let Lit::Outputs(lit) = &question.lit {
             assert!(can_light(&self.board.chips, lit), "{}", question.text);
         }
-        let place = Place {
+        let place = ScreenPosition {
             number: self.asked,
             last_answer: None,
             news: None,

@@ -1,69 +1,12 @@
-//! From the terminal's bytes to keys, and from keys to an answer.
+//! From keystrokes to an answer.
 
 use std::mem;
 
 use super::question::{Answer, Entry, LONGEST_NAME, Question, check_name};
+use crate::keyboard::Keystroke;
 
 /// Starts an answer of several segments.
 const SEVERAL: char = '+';
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Key {
-    Char(char),
-    Enter,
-    Backspace,
-    Up,
-    Down,
-    Left,
-    Right,
-    /// Ctrl-C or Ctrl-D.
-    Leave,
-}
-
-/// Follows escape sequences and UTF-8 across reads.
-#[derive(Clone, Default)]
-pub enum Decoder {
-    #[default]
-    Plain,
-    AfterEscape,
-    InSequence,
-    InCharacter(Vec<u8>),
-}
-
-impl Decoder {
-    pub fn decode(&mut self, byte: u8) -> Option<Key> {
-        match (mem::take(self), byte) {
-            (_, 0x03 | 0x04) => return Some(Key::Leave),
-            (Self::InCharacter(bytes), _) => return self.character([bytes, vec![byte]].concat()),
-            (_, 0x1B) => *self = Self::AfterEscape,
-            (Self::AfterEscape, b'[' | b'O') | (Self::InSequence, 0x20..=0x3F | b'[') => {
-                *self = Self::InSequence;
-            }
-            (Self::InSequence, b'A') => return Some(Key::Up),
-            (Self::InSequence, b'B') => return Some(Key::Down),
-            (Self::InSequence, b'C') => return Some(Key::Right),
-            (Self::InSequence, b'D') => return Some(Key::Left),
-            (Self::InSequence, _) => {}
-            (_, b'\r' | b'\n') => return Some(Key::Enter),
-            (_, 0x08 | 0x7F) => return Some(Key::Backspace),
-            _ => return self.character(vec![byte]),
-        }
-        None
-    }
-
-    fn character(&mut self, bytes: Vec<u8>) -> Option<Key> {
-        match str::from_utf8(&bytes) {
-            Ok(text) => text.chars().next().map(Key::Char),
-            Err(error) if error.error_len().is_some() => {
-                Some(Key::Char(char::REPLACEMENT_CHARACTER))
-            }
-            Err(_) => {
-                *self = Self::InCharacter(bytes);
-                None
-            }
-        }
-    }
-}
 
 #[derive(Debug, PartialEq)]
 pub enum Typed {
@@ -73,12 +16,12 @@ pub enum Typed {
 }
 
 /// Adds `key` to the `line` that is being typed in answer to `question`.
-pub fn type_key(question: &Question, line: &mut String, key: Key) -> Typed {
+pub fn type_key(question: &Question, line: &mut String, key: Keystroke) -> Typed {
     match (key, &question.entry) {
-        (Key::Char(letter), Entry::Name(_)) => add_to_name(question, line, letter),
-        (Key::Char(key), _) => add_key(question, line, key.to_ascii_lowercase()),
-        (Key::Enter, _) if !line.is_empty() => end_line(question, line),
-        (Key::Backspace, _) => {
+        (Keystroke::Char(letter), Entry::Name(_)) => add_to_name(question, line, letter),
+        (Keystroke::Char(key), _) => add_key(question, line, key.to_ascii_lowercase()),
+        (Keystroke::Enter, _) if !line.is_empty() => end_line(question, line),
+        (Keystroke::Backspace, _) => {
             line.pop();
             Typed::Unfinished
         }

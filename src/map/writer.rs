@@ -7,7 +7,7 @@ use toml_edit::{
 use super::field_text::{self, Home, assignment, one_or_list};
 use super::findings::Findings;
 use super::question::Switch;
-use crate::board::{Board, Cell, Output, same_name};
+use crate::board::{Board, Output, WiredCell, same_name};
 
 /// How far a ladder key's reading may drift from the one that was seen.
 const LADDER_MARGIN: u8 = 10;
@@ -108,7 +108,7 @@ fn fields(board: &Board, found: &Findings) -> String {
         }
     }
     names.retain(|name| !found.meters.keys().any(|meter| same_name(meter, name)));
-    let has_strokes = |cell: &&Cell| !cell.strokes().is_empty();
+    let has_strokes = |cell: &&WiredCell| !cell.strokes().is_empty();
     let rows = found.rows.iter();
     let rows = rows.map(|row| Vec::from_iter(row.iter().filter(has_strokes)));
     let fields = rows

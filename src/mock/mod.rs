@@ -1,7 +1,7 @@
 //! The back end that needs no hardware: the real drivers' pins, wired to the
 //! simulators. What it shows is decoded from those pins.
 
-mod hand;
+mod controls;
 mod pins;
 
 use std::os::fd::OwnedFd;
@@ -11,7 +11,7 @@ use std::{hint, io, thread};
 
 use rustix::event::{EventfdFlags, eventfd};
 
-pub use hand::Fault;
+pub use controls::Fault;
 
 use crate::board::{self, Board};
 use crate::chip::{ChipFrame, Row};
@@ -41,6 +41,8 @@ struct State {
     wire_ns: u64,
     /// When the transfers that are not yet waited for would end on a real wire.
     busy_until: Option<Instant>,
+    /// False where tests move the time, and nothing may sleep.
+    is_in_real_time: bool,
 }
 
 impl State {
@@ -61,11 +63,19 @@ impl Mock {
             ioctls: 0,
             wire_ns: 0,
             busy_until: None,
+            is_in_real_time: true,
         };
         Ok(Self {
             state: Arc::new(Mutex::new(state)),
             int_edge: Arc::new(eventfd(0, EventfdFlags::CLOEXEC | EventfdFlags::NONBLOCK)?),
         })
+    }
+
+    #[cfg(test)]
+    pub fn in_simulated_time(epoch: Instant) -> Self {
+        let mock = Self::new(epoch).unwrap();
+        mock.state().is_in_real_time = false;
+        mock
     }
 
     fn state(&self) -> MutexGuard<'_, State> {
@@ -78,7 +88,7 @@ impl Mock {
         if board.bus.power.is_some() {
             bench = bench.with_supply_switch();
         }
-        hand::rest_ladders(&mut bench, board);
+        controls::rest_ladders(&mut bench, board);
         let mut state = self.state();
         let elapsed = Duration::from_nanos(state.bench.now());
         state.epoch += elapsed;
@@ -95,6 +105,9 @@ impl Mock {
     /// Waits for as long as the transfers so far would have taken.
     pub fn spend_wire_time(&self) {
         let mut state = self.state();
+        if !state.is_in_real_time {
+            return;
+        }
         let end = state.epoch + Duration::from_nanos(state.bench.now());
         let end = state.busy_until.take().map_or(end, |busy| busy.max(end));
         drop(state);

@@ -13,8 +13,8 @@ use super::Mock;
 use crate::board::{Board, Lines};
 use crate::sim::Pin;
 use crate::wire::{
-    BitBang, BitReversal, Controller, Delay, Error, Input, Interrupt, Line, Mode, Output, Platform,
-    Role, Transfer, is_auxiliary_spi,
+    BitBang, BitReversal, Controller, Delay, Error, InputLine, Interrupt, Line, Mode, OutputLine,
+    Platform, Role, Transfer, is_auxiliary_spi,
 };
 
 /// What fits spidev's buffer on arm64.
@@ -47,7 +47,7 @@ impl Pins {
         pin == Pin::Supply && !self.power_active_high
     }
 
-    fn line(&self, pin: Pin, can_fail: bool) -> Output {
+    fn line(&self, pin: Pin, can_fail: bool) -> OutputLine {
         Box::new(Driven {
             mock: self.mock.clone(),
             pin,
@@ -71,7 +71,7 @@ impl Platform for Pins {
         }))
     }
 
-    fn output(&mut self, role: Role, line: &Line, high: bool) -> Result<Output, Error> {
+    fn output(&mut self, role: Role, line: &Line, high: bool) -> Result<OutputLine, Error> {
         let pin = match role {
             Role::Clock => Pin::Clock,
             Role::Data => Pin::Data,
@@ -89,11 +89,11 @@ impl Platform for Pins {
         Ok(self.line(pin, pin == Pin::Clock))
     }
 
-    fn input(&mut self, _: Role, _: &Line) -> Result<Input, Error> {
+    fn input(&mut self, _: Role, _: &Line) -> Result<InputLine, Error> {
         Ok(Box::new(DataIn(self.mock.clone())))
     }
 
-    fn open_drain(&mut self, line: &Line) -> Result<(Output, Input), Error> {
+    fn open_drain(&mut self, line: &Line) -> Result<(OutputLine, InputLine), Error> {
         Ok((
             self.output(Role::Data, line, true)?,
             self.input(Role::DataIn, line)?,

@@ -5,9 +5,10 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::layer::Layer;
-use super::limits::{Refusal, check_percent, check_quota};
+use super::quota::check_quota;
 use super::{Client, ClientGlyph, IconState, Message, MeterState, Panel};
 use crate::board::{find_name, glyph_shapes, same_name};
+use crate::refusal::{Refusal, check_percent};
 
 const MESSAGES_PER_CLIENT: usize = 64;
 const MESSAGES: usize = 1024;
@@ -58,6 +59,7 @@ pub enum Change {
 
 impl Panel {
     pub fn apply(&mut self, change: Change, now: Instant) -> Result<(), Refusal> {
+        self.contents.take();
         let changed = match change {
             Change::Text { field, text } => {
                 let field = self.field(field.as_deref())?;
@@ -197,6 +199,7 @@ impl Panel {
     pub(super) fn end_messages(&mut self, is_over: impl Fn(&Layer) -> bool) -> bool {
         let before = self.messages.len();
         for layer in self.messages.extract_if(.., |layer| is_over(layer)) {
+            self.contents.take();
             self.unsaved |= layer.message.is_lasting();
             if layer.message.origin.is_client() {
                 self.ended.push(layer.message.id.clone());

@@ -49,33 +49,33 @@ pub fn next_time_of_day(now: &Now, time: Time) -> Instant {
 }
 
 /// A strftime format, as it suits one row.
-pub struct Face {
+pub struct ClockFormat {
     format: String,
     locale: Locale,
     /// `%p` had no room, and is left to a point or an icon.
     pub owes_pm: bool,
 }
 
-impl Face {
+impl ClockFormat {
     pub fn new(format: &str, locale: Locale, row: &Arc<CellRow>, glyphs: &Glyphs) -> Self {
-        let face = |format: String, owes_pm| Self {
+        let with = |format: String, owes_pm| Self {
             format,
             locale,
             owes_pm,
         };
-        let fits = |face: &Self, hour: i64| {
+        let fits = |candidate: &Self, hour: i64| {
             let time = Timestamp::from_second(hour * 3600).unwrap_or_default();
-            let text = face.text(&time.to_zoned_datetime(TimeZone::UTC));
+            let text = candidate.text(&time.to_zoned_datetime(TimeZone::UTC));
             !Strip::clock(&text, row, glyphs).overflows()
         };
-        let asked = face(locale.expand(format), false);
+        let asked = with(locale.expand(format), false);
         if fits(&asked, 22) {
             return asked;
         }
         // A row that starts with a half digit can show 10 o'clock, but not 22.
         let shorter = match fits(&asked, 10) {
-            true => face(in_twelve_hours(&asked.format), false),
-            false => face(without_pm(&asked.format), true),
+            true => with(in_twelve_hours(&asked.format), false),
+            false => with(without_pm(&asked.format), true),
         };
         if fits(&shorter, 22) { shorter } else { asked }
     }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::time::Duration;
 
-use super::clock::{self, Face};
+use super::clock::{self, ClockFormat};
 use super::scroll::Course;
 use super::{Deadline, Message, Now, Origin, blink};
 use crate::board::{Board, Scroll};
@@ -21,7 +21,7 @@ pub struct Line {
     pub span: Range<usize>,
     pub progress: Progress,
     pub layout: Option<Layout>,
-    pub face: Option<Face>,
+    pub format: Option<ClockFormat>,
 }
 
 /// Counted round by round, so that a text whose length changes does not jump.
@@ -65,13 +65,13 @@ impl Line {
             span,
             progress: Progress::default(),
             layout: None,
-            face: None,
+            format: None,
         }
     }
 
     pub fn forget_layout(&mut self) {
         self.layout = None;
-        self.face = None;
+        self.format = None;
     }
 
     pub fn lay_out(
@@ -87,8 +87,8 @@ impl Line {
             &message.text[self.span.clone()],
         );
         let time = message.clock.then(|| {
-            let suited = || Face::new(source, now.locale, row, glyphs);
-            self.face.get_or_insert_with(suited).read(now, next)
+            let suited = || ClockFormat::new(source, now.locale, row, glyphs);
+            self.format.get_or_insert_with(suited).read(now, next)
         });
         let text = time.as_deref().unwrap_or(source);
         if self
@@ -205,7 +205,7 @@ impl Line {
             .clock
             .as_ref()
             .is_some_and(|clock| clock.pm_icon.is_some());
-        if self.face.as_ref().is_some_and(|face| face.owes_pm)
+        if self.format.as_ref().is_some_and(|format| format.owes_pm)
             && !has_pm_icon
             && clock::is_afternoon(now)
             && let Some(last) = cells.last_mut()

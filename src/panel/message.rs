@@ -5,8 +5,8 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use super::limits::{Refusal, check_percent, check_range};
 use crate::board::{Motion, Scroll, check_clock_format};
+use crate::refusal::{Refusal, check_percent, check_range};
 use crate::text::{Align, MAX_CHARS};
 
 const LONGEST_ID: usize = 128;

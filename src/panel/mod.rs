@@ -5,12 +5,13 @@ mod base;
 mod brightness;
 mod change;
 mod clock;
+mod contents;
 mod layer;
-mod limits;
 mod line;
 mod locale;
 mod message;
 mod meter;
+mod quota;
 mod read_back;
 mod render;
 mod saved;
@@ -21,12 +22,13 @@ mod tests;
 mod turns;
 
 use std::borrow::Borrow;
+use std::cell::OnceCell;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 pub use change::Change;
-pub use limits::{Refusal, check_percent, check_range};
+pub use contents::Contents;
 pub use locale::Locale;
 pub use message::{Client, Message, Origin};
 pub use saved::Saved;
@@ -142,6 +144,8 @@ pub struct Panel {
     drawn: Vec<String>,
     unsaved: bool,
     ended: Vec<String>,
+    /// Emptied by every change.
+    contents: OnceCell<Arc<Contents>>,
     is_asleep: bool,
 }
 
@@ -167,6 +171,7 @@ impl Panel {
             drawn: vec![String::new(); board.fields.len()],
             unsaved: false,
             ended: Vec::new(),
+            contents: OnceCell::new(),
             is_asleep: false,
             board,
         }
@@ -265,10 +270,6 @@ impl Panel {
 
     pub fn glyphs(&self) -> &Arc<Glyphs> {
         &self.glyphs
-    }
-
-    pub fn icons(&self) -> &[IconState] {
-        &self.icons
     }
 
     pub fn brightness(&self) -> f64 {

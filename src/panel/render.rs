@@ -185,8 +185,8 @@ impl Panel {
                 }
             }
             let pm_icon = board.clock.as_ref().and_then(|clock| clock.pm_icon);
-            if let (Some(icon), Some(face)) = (pm_icon, &line.face)
-                && face.has_hours()
+            if let (Some(icon), Some(format)) = (pm_icon, &line.format)
+                && format.has_hours()
                 && clock::is_afternoon(now)
             {
                 frame.light(&board.icons[icon].outputs);

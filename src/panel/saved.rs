@@ -10,7 +10,8 @@ use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
 
-use super::{Change, Client, IconState, Message, MeterState, Panel, Refusal};
+use super::{Change, Client, IconState, Message, MeterState, Panel};
+use crate::refusal::Refusal;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]

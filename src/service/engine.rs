@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use super::fault::Fault;
 use super::hardware::{Backend, Hardware};
 use super::scan::Scan;
-use super::status::Shared;
+use super::status::ByIdentity;
 use super::{Command, Error, Status};
 use crate::board::Board;
 use crate::input::{Audience, Event};
@@ -304,21 +304,10 @@ impl Engine {
         faults.dedup();
         let inputs = self.scan.as_ref().map(|scan| &scan.inputs);
         let pressed = inputs.iter().flat_map(|inputs| inputs.pressed());
-        let messages = panel.messages().map(|(message, field)| {
-            (
-                message.id.clone(),
-                board.fields[field].name.clone(),
-                message.priority,
-            )
-        });
         Status {
-            board: Shared(Arc::clone(board)),
-            glyphs: Shared(Arc::clone(panel.glyphs())),
-            texts: (0..board.fields.len())
-                .map(|at| panel.base_text(at).to_owned())
-                .collect(),
-            icons: panel.icons().to_vec(),
-            messages: messages.collect(),
+            board: ByIdentity(Arc::clone(board)),
+            glyphs: ByIdentity(Arc::clone(panel.glyphs())),
+            contents: Arc::clone(panel.contents()),
             brightness: panel.brightness(),
             power: panel.power(),
             faults,

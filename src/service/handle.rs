@@ -8,8 +8,9 @@ use tokio::sync::{broadcast, oneshot, watch};
 use super::{Events, Probe, Status};
 use crate::board::Board;
 use crate::input::Event;
-use crate::panel::{Change, Client, Message, Refusal};
+use crate::panel::{Change, Client, Message};
 use crate::picture::Picture;
+use crate::refusal::Refusal;
 use crate::wire;
 
 #[derive(Clone, Debug)]
@@ -56,6 +57,7 @@ pub(super) enum Request {
     Messages(Reply<Vec<(Arc<Message>, String)>>),
     ReadAdc(Reply<Vec<u8>>),
     Reload(Arc<Board>, Reply<()>),
+    Ping(Reply<()>),
     Stop(Reply<()>),
 }
 
@@ -70,7 +72,7 @@ pub struct Update {
 pub struct Handle {
     /// Unbounded, but every sender waits for its answer.
     pub(super) requests: mpsc::Sender<Request>,
-    pub(super) doorbell: Arc<OwnedFd>,
+    pub(super) wake_fd: Arc<OwnedFd>,
     pub(super) events: broadcast::WeakSender<Event>,
     pub(super) updates: watch::Receiver<Update>,
 }
@@ -104,6 +106,11 @@ impl Handle {
         self.ask(|reply| Request::Reload(board, reply)).await
     }
 
+    /// Returns once the loop has shown that it is alive.
+    pub async fn ping(&self) -> Result<(), Error> {
+        self.ask(Request::Ping).await
+    }
+
     /// Releases the keys and blanks the tube.
     pub async fn stop(&self) -> Result<(), Error> {
         self.ask(Request::Stop).await
@@ -133,8 +140,8 @@ impl Handle {
         self.requests
             .send(request(reply))
             .map_err(|_| Error::Stopping)?;
-        // An eventfd refuses only when it is full, and then it is ringing already.
-        let _ = rustix::io::write(&self.doorbell, &1_u64.to_ne_bytes());
+        // An eventfd refuses only when it is full, and then it is readable already.
+        let _ = rustix::io::write(&self.wake_fd, &1_u64.to_ne_bytes());
         answer.await.unwrap_or(Err(Error::Stopping))
     }
 }

@@ -9,7 +9,7 @@ use crate::mock::Mock;
 use crate::panel::Frame;
 use crate::trace::Trace;
 use crate::wire::{
-    BitBang, Bus, Controller, Delay, Error, Interrupt, Linux, Output, Platform, Role,
+    BitBang, Bus, Controller, Delay, Error, Interrupt, Linux, OutputLine, Platform, Role,
 };
 
 /// The datasheets ask for 300 ns; a salvaged board may have a capacitor on RESET.
@@ -46,11 +46,11 @@ pub struct Hardware {
     drivers: Vec<Box<dyn Driver>>,
     input_chip: Option<usize>,
     int: Option<Box<dyn Interrupt>>,
-    supply: Option<Output>,
+    supply: Option<OutputLine>,
     supply_active_high: bool,
     supply_is_on: Option<bool>,
     /// A line that is let go falls to its pull-down, which would hold the chip in reset.
-    resets: Vec<Output>,
+    resets: Vec<OutputLine>,
     dark: Frame,
 }
 
@@ -210,7 +210,7 @@ fn controller(
     }
 }
 
-fn reset(lines: &mut [Output], delay: &mut Delay) -> Result<(), Error> {
+fn reset(lines: &mut [OutputLine], delay: &mut Delay) -> Result<(), Error> {
     lines.iter_mut().try_for_each(|line| line.set_low())?;
     delay.delay_us(RESET_PULSE_US);
     lines.iter_mut().try_for_each(|line| line.set_high())

@@ -1,7 +1,7 @@
 //! The one loop that owns the hardware.
 //!
-//! [`engine`] decides and takes the time as an argument. [`runner`] sleeps until
-//! a request, INT or a deadline. Front ends hold a [`Handle`].
+//! [`engine`] decides what the chips are sent, and [`turn`] adds saving and answering. [`runner`]
+//! sleeps until a request, INT or a deadline. Front ends hold a [`Handle`].
 
 mod brightness_file;
 mod engine;
@@ -17,6 +17,7 @@ mod store;
 #[cfg(test)]
 mod tests;
 mod time_source;
+mod turn;
 mod uinput;
 mod wall_clock;
 
@@ -24,8 +25,9 @@ pub use events::Events;
 pub use handle::{Command, Error, Handle, Update};
 pub use hardware::{Backend, blank};
 pub use probe::{NamedOutput, Probe};
-pub use runner::{Settings, start};
+pub use runner::start;
 pub use status::Status;
+pub use turn::Settings;
 
 /// For ever, without a deadline.
 pub async fn sleep_until(deadline: Option<std::time::Instant>) {

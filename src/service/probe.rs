@@ -2,7 +2,8 @@
 
 use crate::board::{Board, Chip, Output, find_name};
 use crate::chip::{ChipFrame, Grid, Model, Pin, Test};
-use crate::panel::{Frame, Refusal, check_percent};
+use crate::panel::Frame;
+use crate::refusal::{Refusal, check_percent};
 
 /// A chip's name, and a grid and a pin as its datasheet prints them.
 pub type NamedOutput = (String, u32, String);

@@ -15,14 +15,14 @@ const LONGEST_NAME: usize = 78;
 
 /// What the device is made from; it is made anew when this changes.
 #[derive(Default, PartialEq)]
-struct Layout {
+struct DeviceLayout {
     name: String,
     keys: Vec<(String, KeyCodes)>,
     knob: Option<[u16; 2]>,
 }
 
 pub struct Uinput {
-    layout: Layout,
+    layout: DeviceLayout,
     device: Option<VirtualDevice>,
     /// The keys whose press has become a long one.
     held: Vec<String>,
@@ -32,7 +32,7 @@ pub struct Uinput {
 impl Uinput {
     pub fn new() -> Self {
         Self {
-            layout: Layout::default(),
+            layout: DeviceLayout::default(),
             device: None,
             held: Vec::new(),
             fault: Fault::new("uinput"),
@@ -47,7 +47,7 @@ impl Uinput {
             name.pop();
         }
         let keys = board.keys.iter().map(|key| (key.name.clone(), key.codes));
-        let layout = Layout {
+        let layout = DeviceLayout {
             name,
             keys: keys
                 .filter(|(_, codes)| *codes != KeyCodes::default())
@@ -104,7 +104,7 @@ impl Uinput {
     }
 }
 
-impl Layout {
+impl DeviceLayout {
     fn codes(&self) -> impl Iterator<Item = u16> {
         let keys = self
             .keys
@@ -190,7 +190,7 @@ mod tests {
     use super::Action::*;
     use super::*;
 
-    fn reports(layout: &Layout, events: &[Event]) -> Vec<(u16, u16, i32)> {
+    fn reports(layout: &DeviceLayout, events: &[Event]) -> Vec<(u16, u16, i32)> {
         let mut held = Vec::new();
         let reports = events
             .iter()
@@ -206,9 +206,9 @@ mod tests {
             hold,
             double,
         };
-        let layout = Layout {
+        let layout = DeviceLayout {
             keys: vec![("play".into(), codes)],
-            ..Layout::default()
+            ..DeviceLayout::default()
         };
         let event = |&action| Event::Key {
             name: "play".into(),
@@ -225,9 +225,9 @@ mod tests {
     fn each_detent_is_a_press_and_a_release_or_else_a_dial_step() {
         let turned = |knob, detents| {
             reports(
-                &Layout {
+                &DeviceLayout {
                     knob,
-                    ..Layout::default()
+                    ..DeviceLayout::default()
                 },
                 &[Event::Encoder(detents)],
             )

@@ -37,7 +37,7 @@ const PLAN_16: &[&str] = &[
 ];
 
 /// A place in a drawing, and what ink there lights.
-struct Place {
+struct DrawingSpot {
     row: usize,
     column: usize,
     segment: Segments,
@@ -91,12 +91,12 @@ fn parse(kind: Kind, section: &'static str) -> Vec<(char, Segments)> {
 }
 
 /// Each drawing: its characters, and a test for ink at a place.
-fn drawings(section: &'static str) -> Vec<(&'static str, impl Fn(&Place) -> bool)> {
+fn drawings(section: &'static str) -> Vec<(&'static str, impl Fn(&DrawingSpot) -> bool)> {
     let mut drawings = Vec::new();
     for block in section.split("\n> ").skip(1) {
         let names = block.lines().next().unwrap_or_default();
         for (index, characters) in names.split_whitespace().enumerate() {
-            let inked = move |place: &Place| {
+            let inked = move |place: &DrawingSpot| {
                 let row = block.lines().nth(1 + place.row).unwrap_or_default();
                 let ink = row.as_bytes().get(MARGIN + index * PITCH + place.column);
                 !matches!(ink, None | Some(b' ' | b'.'))
@@ -107,7 +107,7 @@ fn drawings(section: &'static str) -> Vec<(&'static str, impl Fn(&Place) -> bool
     drawings
 }
 
-fn places(kind: Kind) -> Vec<Place> {
+fn places(kind: Kind) -> Vec<DrawingSpot> {
     let plan = match kind {
         Kind::Seg7 => PLAN_7,
         Kind::Seg14 => PLAN_14,
@@ -121,7 +121,7 @@ fn places(kind: Kind) -> Vec<Place> {
             let segment = (kind.segment(&format!("{letter}{half}")))
                 .or_else(|| kind.segment(&letter.to_string()))
                 .unwrap_or(Segments::dot(row, column));
-            places.push(Place {
+            places.push(DrawingSpot {
                 row,
                 column,
                 segment,

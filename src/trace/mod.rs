@@ -19,7 +19,8 @@ use embedded_hal::digital::{ErrorType, InputPin, OutputPin};
 
 use crate::board::Board;
 use crate::wire::{
-    Controller, Delay, Error, Input, Interrupt, Line, Mode, Output, Platform, Role, Transfer,
+    Controller, Delay, Error, InputLine, Interrupt, Line, Mode, OutputLine, Platform, Role,
+    Transfer,
 };
 use vcd::Vcd;
 
@@ -180,19 +181,19 @@ impl Platform for Traced<Box<dyn Platform>> {
         ))
     }
 
-    fn output(&mut self, role: Role, line: &Line, high: bool) -> Result<Output, Error> {
+    fn output(&mut self, role: Role, line: &Line, high: bool) -> Result<OutputLine, Error> {
         let output = self.inner.output(role, line, high)?;
         self.trace.note(role, high);
         Ok(Box::new(self.trace.traced(output, role)))
     }
 
-    fn input(&mut self, role: Role, line: &Line) -> Result<Input, Error> {
+    fn input(&mut self, role: Role, line: &Line) -> Result<InputLine, Error> {
         Ok(Box::new(
             self.trace.traced(self.inner.input(role, line)?, role),
         ))
     }
 
-    fn open_drain(&mut self, line: &Line) -> Result<(Output, Input), Error> {
+    fn open_drain(&mut self, line: &Line) -> Result<(OutputLine, InputLine), Error> {
         let (output, input) = self.inner.open_drain(line)?;
         self.trace.note(Role::Data, true);
         let output = Box::new(self.trace.traced(output, Role::Data));
@@ -240,7 +241,7 @@ impl<T> ErrorType for Traced<T> {
     type Error = Error;
 }
 
-impl OutputPin for Traced<Output> {
+impl OutputPin for Traced<OutputLine> {
     fn set_low(&mut self) -> Result<(), Error> {
         self.inner
             .set_low()
@@ -254,7 +255,7 @@ impl OutputPin for Traced<Output> {
     }
 }
 
-impl InputPin for Traced<Input> {
+impl InputPin for Traced<InputLine> {
     fn is_high(&mut self) -> Result<bool, Error> {
         self.inner
             .is_high()

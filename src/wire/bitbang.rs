@@ -2,12 +2,12 @@
 
 use std::io;
 
-use super::{Controller, Delay, Error, Input, Mode, Output, Transfer};
+use super::{Controller, Delay, Error, InputLine, Mode, OutputLine, Transfer};
 
 pub struct BitBang {
-    clock: Output,
-    data: Output,
-    data_in: Option<Input>,
+    clock: OutputLine,
+    data: OutputLine,
+    data_in: Option<InputLine>,
     delay: Delay,
     mode: Mode,
     /// Known once written; each write that it saves is a system call.
@@ -15,7 +15,12 @@ pub struct BitBang {
 }
 
 impl BitBang {
-    pub fn new(clock: Output, data: Output, data_in: Option<Input>, delay: Delay) -> Self {
+    pub fn new(
+        clock: OutputLine,
+        data: OutputLine,
+        data_in: Option<InputLine>,
+        delay: Delay,
+    ) -> Self {
         Self {
             clock,
             data,

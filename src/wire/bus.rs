@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use embedded_hal::spi::{ErrorType, Operation, SpiDevice};
 
-use super::{Controller, Delay, Error, Mode, Output, Transfer};
+use super::{Controller, Delay, Error, Mode, OutputLine, Transfer};
 
 /// On arm64 spidev rounds each buffer up to 128 bytes of a 4,096-byte pool.
 const MOST_TRANSFERS: usize = 32;
@@ -119,7 +119,7 @@ impl Bus {
     }
 
     /// One chip. Without `cs` it hangs on the controller's own chip select.
-    pub fn device(&self, link: Link, cs: Option<Output>) -> Device {
+    pub fn device(&self, link: Link, cs: Option<OutputLine>) -> Device {
         Device {
             bus: self.clone(),
             link,
@@ -163,7 +163,7 @@ impl Shared {
 pub struct Device {
     bus: Bus,
     link: Link,
-    cs: Option<Output>,
+    cs: Option<OutputLine>,
 }
 
 impl Device {

@@ -14,7 +14,7 @@ use linux_embedded_hal::CdevPin;
 use rustix::fs::{OFlags, fcntl_setfl};
 
 use super::header::{HEADER_LABELS, is_header_label, spi_pin_clash};
-use super::{Error, Input, Interrupt, Line, Output};
+use super::{Error, InputLine, Interrupt, Line, OutputLine};
 
 const CONSUMER: &str = "vfdd";
 
@@ -39,15 +39,15 @@ impl Gpio {
         Ok(Self { chip, header_spi })
     }
 
-    pub fn output(&mut self, line: &Line, high: bool) -> Result<Output, Error> {
+    pub fn output(&mut self, line: &Line, high: bool) -> Result<OutputLine, Error> {
         Ok(Box::new(self.pin(line, LineRequestFlags::OUTPUT, high)?))
     }
 
-    pub fn input(&mut self, line: &Line) -> Result<Input, Error> {
+    pub fn input(&mut self, line: &Line) -> Result<InputLine, Error> {
         Ok(Box::new(self.pin(line, LineRequestFlags::INPUT, false)?))
     }
 
-    pub fn open_drain(&mut self, line: &Line) -> Result<(Output, Input), Error> {
+    pub fn open_drain(&mut self, line: &Line) -> Result<(OutputLine, InputLine), Error> {
         let flags = LineRequestFlags::OUTPUT | LineRequestFlags::OPEN_DRAIN;
         let pin = self.pin(line, flags, true)?;
         Ok((Box::new(pin.clone()), Box::new(pin)))

@@ -7,7 +7,9 @@ use std::time::{Duration, Instant};
 use embedded_hal::delay::DelayNs;
 
 use super::gpio::Gpio;
-use super::{Controller, Delay, Error, Input, Interrupt, Line, Output, Platform, Role, spi};
+use super::{
+    Controller, Delay, Error, InputLine, Interrupt, Line, OutputLine, Platform, Role, spi,
+};
 
 /// A sleep takes 60 us or more, so shorter waits spin.
 const LONGEST_SPIN_NS: u32 = 100_000;
@@ -44,15 +46,15 @@ impl Platform for Linux {
         Ok(Box::new(spi::open(path)?))
     }
 
-    fn output(&mut self, _: Role, line: &Line, high: bool) -> Result<Output, Error> {
+    fn output(&mut self, _: Role, line: &Line, high: bool) -> Result<OutputLine, Error> {
         self.gpio()?.output(line, high)
     }
 
-    fn input(&mut self, _: Role, line: &Line) -> Result<Input, Error> {
+    fn input(&mut self, _: Role, line: &Line) -> Result<InputLine, Error> {
         self.gpio()?.input(line)
     }
 
-    fn open_drain(&mut self, line: &Line) -> Result<(Output, Input), Error> {
+    fn open_drain(&mut self, line: &Line) -> Result<(OutputLine, InputLine), Error> {
         self.gpio()?.open_drain(line)
     }
 

@@ -73,8 +73,8 @@ pub enum Role {
     Int(usize),
 }
 
-pub type Output = Box<dyn OutputPin<Error = Error>>;
-pub type Input = Box<dyn InputPin<Error = Error>>;
+pub type OutputLine = Box<dyn OutputPin<Error = Error>>;
+pub type InputLine = Box<dyn InputPin<Error = Error>>;
 pub type Delay = Box<dyn DelayNs>;
 
 /// An input whose rising edge can be slept on.
@@ -89,10 +89,10 @@ pub trait Interrupt {
 pub trait Platform {
     fn spi(&mut self, path: &Path) -> Result<Box<dyn Controller>, Error>;
     /// Requests `line` at its idle level, so that the request makes no pulse.
-    fn output(&mut self, role: Role, line: &Line, high: bool) -> Result<Output, Error>;
-    fn input(&mut self, role: Role, line: &Line) -> Result<Input, Error>;
+    fn output(&mut self, role: Role, line: &Line, high: bool) -> Result<OutputLine, Error>;
+    fn input(&mut self, role: Role, line: &Line) -> Result<InputLine, Error>;
     /// A data line for both ways, which is let go for a high.
-    fn open_drain(&mut self, line: &Line) -> Result<(Output, Input), Error>;
+    fn open_drain(&mut self, line: &Line) -> Result<(OutputLine, InputLine), Error>;
     /// The line is pulled up, so that a loose wire reads high and is noticed.
     fn interrupt(&mut self, role: Role, line: &Line) -> Result<Box<dyn Interrupt>, Error>;
     fn delay(&self) -> Delay;

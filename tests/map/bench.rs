@@ -62,10 +62,10 @@ impl Bench {
     }
 
     /// Starts `vfdctl map out.toml`.
-    pub fn sit(&self, flags: &[&str]) -> Sitting<'_> {
+    pub fn sit(&self, flags: &[&str]) -> MapRun<'_> {
         let mut pty = Pty::run(&self.rig, &[&["map", "out.toml"], flags].concat());
         let screen = pty.screen(|_| true);
-        Sitting {
+        MapRun {
             bench: self,
             pty,
             screen,
@@ -173,14 +173,14 @@ fn sorted(list: &Value) -> Value {
     list.into()
 }
 
-pub struct Sitting<'a> {
+pub struct MapRun<'a> {
     bench: &'a Bench,
     pub pty: Pty,
     /// None once the program has ended.
     pub screen: Option<Screen>,
 }
 
-impl Sitting<'_> {
+impl MapRun<'_> {
     pub fn asks(&self, words: &str) -> bool {
         self.screen
             .as_ref()

@@ -12,9 +12,9 @@ fn map(family: &Family, seed: u64) -> usize {
     let bench = Bench::new(family.wiring(seed));
     let mut random = Random(seed);
     let interrupted_at = 1 + random.below(30);
-    let mut sitting = bench.sit(&[]);
+    let mut run = bench.sit(&[]);
     let mut answers = 0;
-    while let Some(screen) = &sitting.screen {
+    while let Some(screen) = &run.screen {
         let question = screen.question().to_owned();
         assert_eq!(screen.number(), answers + 1);
         let may_slip = [
@@ -24,31 +24,31 @@ fn map(family: &Family, seed: u64) -> usize {
             "with a # show",
         ];
         let slips =
-            seed % 4 == 1 && may_slip.iter().any(|words| sitting.asks(words)) && random.one_in(6);
+            seed % 4 == 1 && may_slip.iter().any(|words| run.asks(words)) && random.one_in(6);
         match seed % 4 {
-            1 if slips && sitting.right_keys() != " " => {
-                sitting.reply(" ");
-                sitting.reply(LEFT);
+            1 if slips && run.right_keys() != " " => {
+                run.reply(" ");
+                run.reply(LEFT);
             }
             2 if answers == interrupted_at => {
-                sitting.pty.type_keys(CTRL_C);
-                assert_eq!(sitting.pty.finish().0, 1);
-                sitting = bench.sit(&[]);
+                run.pty.type_keys(CTRL_C);
+                assert_eq!(run.pty.finish().0, 1);
+                run = bench.sit(&[]);
             }
             3 if answers == interrupted_at => {
-                sitting.pty.hang_up();
-                sitting = bench.sit(&[]);
+                run.pty.hang_up();
+                run = bench.sit(&[]);
             }
             _ => {}
         }
         assert_eq!(
-            (sitting.shown().number(), sitting.shown().question()),
+            (run.shown().number(), run.shown().question()),
             (answers + 1, &*question)
         );
-        sitting.answer();
+        run.answer();
         answers += 1;
     }
-    let last_words = sitting.finish();
+    let last_words = run.finish();
     assert!(
         last_words.contains(&format!("Mapped in {answers} answers")),
         "{last_words}"

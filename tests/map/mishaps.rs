@@ -15,10 +15,10 @@ fn digits() -> Bench {
 }
 
 fn pause_after(bench: &Bench, answers: usize) {
-    let mut sitting = bench.sit(&[]);
-    (0..answers).for_each(|_| sitting.answer());
-    sitting.pty.type_keys(CTRL_C);
-    let (code, last_words) = sitting.pty.finish();
+    let mut run = bench.sit(&[]);
+    (0..answers).for_each(|_| run.answer());
+    run.pty.type_keys(CTRL_C);
+    let (code, last_words) = run.pty.finish();
     assert_eq!(code, 1);
     assert!(
         last_words.contains("the same command goes on"),
@@ -28,28 +28,28 @@ fn pause_after(bench: &Bench, answers: usize) {
 
 /// Answers the `nth` question that has `words` wrongly, and never undoes it.
 fn assert_recovers(bench: &Bench, words: &str, nth: usize, wrong: impl Fn(&str) -> &'static str) {
-    let mut sitting = bench.sit(&[]);
+    let mut run = bench.sit(&[]);
     for _ in 0..nth {
-        sitting.answer_until(words);
-        sitting.answer();
+        run.answer_until(words);
+        run.answer();
     }
-    sitting.answer_until(words);
-    let right = sitting.right_keys();
+    run.answer_until(words);
+    let right = run.right_keys();
     assert_ne!(wrong(&right), right);
-    sitting.reply(wrong(&right));
-    sitting.finish();
+    run.reply(wrong(&right));
+    run.finish();
     bench.assert_mapped(&format!("a slip at {words:?} {nth}"));
 }
 
 #[test]
 fn an_overlooked_symbol_is_found_by_later_questions() {
     let bench = digits();
-    let mut sitting = bench.sit(&[]);
-    while !(sitting.asks("one symbol") && sitting.right_keys().ends_with('\r')) {
-        sitting.answer();
+    let mut run = bench.sit(&[]);
+    while !(run.asks("one symbol") && run.right_keys().ends_with('\r')) {
+        run.answer();
     }
-    sitting.reply(" ");
-    sitting.finish();
+    run.reply(" ");
+    run.finish();
     bench.assert_mapped("an overlooked symbol");
 }
 
@@ -67,53 +67,53 @@ fn a_wrong_segment_is_put_right_by_later_questions() {
 #[test]
 fn a_misread_cell_is_put_right_by_the_test_patterns() {
     let bench = digits();
-    let mut sitting = bench.sit(&[]);
-    while !(sitting.asks("shows this shape") && sitting.right_keys() == "4") {
-        sitting.answer();
+    let mut run = bench.sit(&[]);
+    while !(run.asks("shows this shape") && run.right_keys() == "4") {
+        run.answer();
     }
-    sitting.reply("5");
-    sitting.finish();
+    run.reply("5");
+    run.finish();
     bench.assert_mapped("a misread cell");
 }
 
 #[test]
 fn an_icon_that_was_taken_for_a_colon_is_caught_by_the_last_look() {
     let bench = Bench::new(tubes::airis());
-    let mut sitting = bench.sit(&[]);
-    while sitting.right_keys() != "TOTAL\r" || !sitting.asks("One output") {
-        sitting.answer();
+    let mut run = bench.sit(&[]);
+    while run.right_keys() != "TOTAL\r" || !run.asks("One output") {
+        run.answer();
     }
     // Part of a cell; not of the one that is offered first; of cell 6; its colon.
     for keys in ["\t", "\t", "6", ":"] {
-        sitting.reply(keys);
+        run.reply(keys);
     }
-    sitting.answer_until("read like this");
-    assert_eq!(sitting.shown().boxes()[4..7], ["5:", "6:", "7:"]);
-    sitting.finish();
+    run.answer_until("read like this");
+    assert_eq!(run.shown().boxes()[4..7], ["5:", "6:", "7:"]);
+    run.finish();
     bench.assert_mapped("an icon for a colon");
 }
 
 #[test]
 fn sectors_in_the_wrong_order_are_asked_again() {
     let bench = Bench::new(tubes::airis());
-    let mut sitting = bench.sit(&[]);
-    while !(sitting.asks("Which sector") && sitting.right_keys() == "2\r") {
-        sitting.answer();
+    let mut run = bench.sit(&[]);
+    while !(run.asks("Which sector") && run.right_keys() == "2\r") {
+        run.answer();
     }
-    sitting.reply("13\r");
-    sitting.finish();
+    run.reply("13\r");
+    run.finish();
     bench.assert_mapped("a miscounted sector");
 }
 
 #[test]
 fn a_cell_that_keeps_looking_wrong_is_noted_and_the_run_ends() {
     let bench = digits();
-    let mut sitting = bench.sit(&[]);
+    let mut run = bench.sit(&[]);
     for _ in 0..2 {
-        sitting.answer_until("read like this");
-        sitting.reply("3");
+        run.answer_until("read like this");
+        run.reply("3");
     }
-    assert!(sitting.finish().contains("Cell 3 still looked wrong."));
+    assert!(run.finish().contains("Cell 3 still looked wrong."));
     assert!(bench.written().contains("\n# Cell 3 still looked wrong.\n"));
     bench.assert_mapped("a second try");
 }
@@ -124,15 +124,11 @@ fn answers_of_the_released_version_are_used_as_far_as_they_fit_and_kept_whole() 
     let bench = Bench::new(tubes::philips());
     let kept = |name| fs::read(bench.rig.path(name)).unwrap();
     fs::write(bench.rig.path("out.toml.answers"), released).unwrap();
-    let sitting = bench.sit(&[]);
-    assert_eq!(sitting.shown().number(), 3);
-    assert!(sitting.shown().0.contains("Used 2 of 8 saved answers"));
+    let run = bench.sit(&[]);
+    assert_eq!(run.shown().number(), 3);
+    assert!(run.shown().0.contains("Used 2 of 8 saved answers"));
     assert_eq!(kept("out.toml.answers.bak"), released);
-    assert!(
-        sitting
-            .finish()
-            .contains("kept whole in out.toml.answers.bak")
-    );
+    assert!(run.finish().contains("kept whole in out.toml.answers.bak"));
     bench.assert_mapped("after an upgrade");
 
     fs::write(bench.rig.path("out.toml.answers"), "not an answer\n").unwrap();
@@ -143,37 +139,37 @@ fn answers_of_the_released_version_are_used_as_far_as_they_fit_and_kept_whole() 
 #[test]
 fn undo_goes_back_to_the_first_question_and_lights_each_picture_again() {
     let bench = digits();
-    let mut sitting = bench.sit(&[]);
+    let mut run = bench.sit(&[]);
     let mut seen = Vec::new();
-    while !sitting.asks("read like this") {
-        seen.push((sitting.shown().0.clone(), bench.lit()));
-        sitting.answer();
+    while !run.asks("read like this") {
+        seen.push((run.shown().0.clone(), bench.lit()));
+        run.answer();
     }
     for before in seen.iter().rev() {
-        sitting.reply(LEFT);
-        assert_eq!(&(sitting.shown().0.clone(), bench.lit()), before);
+        run.reply(LEFT);
+        assert_eq!(&(run.shown().0.clone(), bench.lit()), before);
     }
-    sitting.pty.type_keys(LEFT);
-    sitting.finish();
+    run.pty.type_keys(LEFT);
+    run.finish();
     bench.assert_mapped("all undone");
 }
 
 #[test]
 fn keys_that_answer_nothing_are_refused_and_cost_nothing() {
     let bench = Bench::new(SIXTEEN_SEGMENTS.wiring(0));
-    let mut sitting = bench.sit(&[]);
-    sitting.pty.type_keys("\r\x1b[A\x1b[15~é");
-    sitting.wait_for("not an answer here");
-    sitting.reply("X");
-    sitting.pty.type_keys("0\r");
-    sitting.wait_for("0 is not an answer here");
-    sitting.reply("19\x7f2\r");
-    assert_eq!(sitting.shown().number(), 3);
-    sitting.answer_until("What is lit in");
-    let number = sitting.shown().number();
-    sitting.reply("\x7f");
-    assert_eq!(sitting.shown().number(), number - 1);
-    sitting.finish();
+    let mut run = bench.sit(&[]);
+    run.pty.type_keys("\r\x1b[A\x1b[15~é");
+    run.wait_for("not an answer here");
+    run.reply("X");
+    run.pty.type_keys("0\r");
+    run.wait_for("0 is not an answer here");
+    run.reply("19\x7f2\r");
+    assert_eq!(run.shown().number(), 3);
+    run.answer_until("What is lit in");
+    let number = run.shown().number();
+    run.reply("\x7f");
+    assert_eq!(run.shown().number(), number - 1);
+    run.finish();
     bench.assert_mapped("stray keys");
 }
 
@@ -193,9 +189,9 @@ fn a_run_survives_the_daemon_stopping() {
     );
 
     bench.rig.start_mock(&[]);
-    let mut sitting = bench.sit(&[]);
-    sitting.reply(LEFT);
-    sitting.finish();
+    let mut run = bench.sit(&[]);
+    run.reply(LEFT);
+    run.finish();
     bench.assert_mapped("a restart");
     assert!(!bench.rig.path("out.toml.answers").exists());
 }
@@ -203,25 +199,20 @@ fn a_run_survives_the_daemon_stopping() {
 #[test]
 fn a_killed_run_frees_the_tube_and_loses_only_a_torn_answer() {
     let bench = digits();
-    let mut sitting = bench.sit(&[]);
-    sitting.answer_until("shows this shape");
-    let number = sitting.shown().number();
-    sitting.pty.process.signal(Signal::KILL);
+    let mut run = bench.sit(&[]);
+    run.answer_until("shows this shape");
+    let number = run.shown().number();
+    run.pty.process.signal(Signal::KILL);
     wait_until("a dark tube", || bench.lit().is_empty());
-    sitting.pty.process.wait();
+    run.pty.process.wait();
     let path = bench.rig.path("out.toml.answers");
     let answers = fs::read(&path).unwrap();
     fs::write(&path, &answers[..answers.len() - 5]).unwrap();
 
-    let sitting = bench.sit(&[]);
-    assert_eq!(sitting.shown().number(), number - 1);
-    assert!(
-        sitting
-            .shown()
-            .0
-            .contains("Going on from where you stopped")
-    );
-    sitting.finish();
+    let run = bench.sit(&[]);
+    assert_eq!(run.shown().number(), number - 1);
+    assert!(run.shown().0.contains("Going on from where you stopped"));
+    run.finish();
     bench.assert_mapped("a torn file");
 }
 
@@ -243,16 +234,16 @@ fn answers_for_another_chip_are_not_replayed() {
         second.rig.path("out.toml.answers"),
     )
     .unwrap();
-    let sitting = second.sit(&[]);
-    assert_eq!(sitting.shown().number(), 1);
-    assert!(sitting.shown().0.contains("for another panel"));
+    let run = second.sit(&[]);
+    assert_eq!(run.shown().number(), 1);
+    assert!(run.shown().0.contains("for another panel"));
 }
 
 #[test]
 fn a_second_run_leaves_the_first_alone() {
     let bench = digits();
-    let mut sitting = bench.sit(&[]);
-    sitting.answer();
+    let mut run = bench.sit(&[]);
+    run.answer();
     for (file, complaint) in [
         ("out.toml", "another vfdctl map"),
         ("other.toml", "probing"),
@@ -262,7 +253,7 @@ fn a_second_run_leaves_the_first_alone() {
         assert!(last_words.contains(complaint), "{last_words}");
     }
     assert!(!bench.rig.path("other.toml.answers").exists());
-    sitting.finish();
+    run.finish();
     bench.assert_mapped("company");
 }
 
@@ -273,9 +264,9 @@ fn a_dark_tube_ends_the_run_with_advice() {
         (CLOCK.wiring(0), "n", "bit_order = \"msb\""),
     ] {
         let bench = Bench::new(wiring);
-        let mut sitting = bench.sit(&[]);
-        sitting.reply(key);
-        let (code, last_words) = sitting.pty.finish();
+        let mut run = bench.sit(&[]);
+        run.reply(key);
+        let (code, last_words) = run.pty.finish();
         assert_eq!(code, 1);
         assert!(last_words.contains(advice), "{last_words}");
         assert!(

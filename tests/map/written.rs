@@ -98,11 +98,11 @@ fn wiring_that_the_rest_of_the_file_cannot_take_goes_to_a_draft() {
         &(wiring.bare_board() + "[clock]\nfield = \"text\"\n"),
         wiring,
     );
-    let mut sitting = bench.sit(&[]);
-    while sitting.screen.is_some() {
-        sitting.answer();
+    let mut run = bench.sit(&[]);
+    while run.screen.is_some() {
+        run.answer();
     }
-    let (code, last_words) = sitting.pty.finish();
+    let (code, last_words) = run.pty.finish();
     assert_eq!(code, 1);
     assert!(
         last_words.contains("Correct out.toml.draft"),
@@ -136,23 +136,23 @@ fn a_name_is_kept_as_typed_or_refused_with_the_reason() {
     let names = ["Vol+", "Größe \"2\" = #1", "+"].map(String::from);
     wiring.icons = names.into_iter().zip(wiring.icons.into_values()).collect();
     let bench = Bench::new(wiring);
-    let mut sitting = bench.sit(&[]);
-    while !sitting.asks("symbol") || sitting.right_keys() != "Vol+\r" {
-        sitting.answer();
+    let mut run = bench.sit(&[]);
+    while !run.asks("symbol") || run.right_keys() != "Vol+\r" {
+        run.answer();
     }
-    sitting.answer();
-    sitting.answer_until("name it");
+    run.answer();
+    run.answer_until("name it");
     for (typed, reason) in [
         ("vol+\r", "Case does not tell this from Vol+."),
         (" \r", "end with a space"),
         ("\x07", "control character"),
         (&"x".repeat(36), "may have 40 characters"),
     ] {
-        sitting.pty.type_keys(typed);
-        sitting.wait_for(reason);
+        run.pty.type_keys(typed);
+        run.wait_for(reason);
     }
-    sitting.pty.type_keys(&"\x7f".repeat(40));
-    sitting.finish();
+    run.pty.type_keys(&"\x7f".repeat(40));
+    run.finish();
     bench.assert_mapped("odd names");
     assert!(bench.rig.reload(&bench.written()));
     bench.rig.ctl(&["icon", "Vol+", "on"]);
@@ -187,28 +187,28 @@ fn ladder_keys_join_the_keys_that_the_file_has() {
     let bench = Bench::on_board(&board, wiring);
     let mock = |arguments: &[&str]| bench.rig.ctl(&[&["mock"], arguments].concat());
     mock(&["adc", "4", "250"]);
-    let mut sitting = bench.sit(&[]);
-    sitting.answer_until("Press a key");
+    let mut run = bench.sit(&[]);
+    run.answer_until("Press a key");
     mock(&["key", "play", "press"]);
-    sitting.wait_for("calls that key play already");
-    sitting.pty.type_keys("\r");
-    sitting.wait_for("No ADC channel has changed");
+    run.wait_for("calls that key play already");
+    run.pty.type_keys("\r");
+    run.wait_for("No ADC channel has changed");
 
     mock(&["adc", "4", "3"]);
-    sitting.reply("\r");
-    sitting.reply("play\r");
-    assert!(sitting.shown().0.contains("The name play is taken"));
-    sitting.reply("up\r");
-    sitting.reply("\r");
-    assert!(sitting.shown().0.contains("That was up"));
+    run.reply("\r");
+    run.reply("play\r");
+    assert!(run.shown().0.contains("The name play is taken"));
+    run.reply("up\r");
+    run.reply("\r");
+    assert!(run.shown().0.contains("That was up"));
     mock(&["adc", "4", "15"]);
-    sitting.reply("\r");
-    sitting.reply("down\r");
-    sitting.reply(" ");
+    run.reply("\r");
+    run.reply("down\r");
+    run.reply(" ");
     mock(&["turn", "-2"]);
-    sitting.wait_for("Counted -2.");
-    sitting.reply("\r");
-    sitting.finish();
+    run.wait_for("Counted -2.");
+    run.reply("\r");
+    run.finish();
 
     let board = bench.rig.json(&["check", "out.toml"]);
     let keys = json!([

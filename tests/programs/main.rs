@@ -3,6 +3,7 @@
 #[path = "../support/mod.rs"]
 pub mod support;
 
+mod architecture;
 mod boards;
 mod dbus;
 mod docs;

@@ -4,7 +4,6 @@ use std::path::PathBuf;
 
 use crate::board::{Board, Output, read_source};
 use crate::ctl::{Client, Result};
-use crate::dbus::names::{DISPLAY, PROBE};
 
 /// Easy to read, and kind to a tube that stays lit for a while.
 pub const BRIGHTNESS: f64 = 70.0;
@@ -21,12 +20,12 @@ pub struct Tube<'a> {
 impl<'a> Tube<'a> {
     /// With the board in force, even while its file is half edited.
     pub async fn open(client: &'a Client) -> Result<Self> {
-        Self::with(client, client.call(PROBE, "GetBoard", &()).await?).await
+        Self::with(client, client.board_source().await?).await
     }
 
     /// With the board file as it stands, so that what is written from it loses no edit.
     pub async fn open_file(client: &'a Client) -> Result<Self> {
-        let name: String = client.get(DISPLAY, "BoardFile").await?;
+        let name = client.board_file().await?;
         if name.is_empty() {
             return Self::open(client).await;
         }
@@ -35,13 +34,13 @@ impl<'a> Tube<'a> {
     }
 
     async fn with(client: &'a Client, source: String) -> Result<Self> {
-        let name: String = client.get(DISPLAY, "BoardFile").await?;
+        let name = client.board_file().await?;
         let file = (!name.is_empty()).then(|| PathBuf::from(&name));
         let board = Board::parse(&source, &name).map_err(|error| error.to_string())?;
-        let running: Vec<(String, String, u32)> = client.get(DISPLAY, "Chips").await?;
+        let running = client.chips().await?;
         let running = running
             .iter()
-            .map(|(name, model, _)| (name.as_str(), model.as_str()));
+            .map(|chip| (chip.name.as_str(), chip.model.as_str()));
         if !running.eq(board
             .chips
             .iter()
@@ -64,37 +63,31 @@ impl<'a> Tube<'a> {
         let named = outputs.iter().map(|output| {
             let chip = &self.board.chips[output.chip];
             let grid = u32::from(chip.model.grid_number(output.grid));
-            (&chip.name, grid, chip.model.pin_name(output.pin))
+            (chip.name.as_str(), grid, chip.model.pin_name(output.pin))
         });
         self.client
-            .call(PROBE, "Light", &(named.collect::<Vec<_>>(), brightness))
+            .light(&named.collect::<Vec<_>>(), brightness)
             .await
     }
 
     pub async fn all_on(&self) -> Result {
-        self.client.call(PROBE, "AllOn", &()).await
+        self.client.all_on().await
     }
 
     pub async fn rom_code(&self, chip: usize, code: u8) -> Result {
-        self.client
-            .call(PROBE, "RomCode", &(self.chip_name(chip), code))
-            .await
+        self.client.rom_code(self.chip_name(chip), code).await
     }
 
     pub async fn bit_order_test(&self, chip: usize) -> Result {
-        self.client
-            .call(PROBE, "BitOrderTest", &self.chip_name(chip))
-            .await
+        self.client.bit_order_test(self.chip_name(chip)).await
     }
 
     pub async fn shift(&self, chip: usize, first: u8, last: u8) -> Result {
-        self.client
-            .call(PROBE, "Shift", &(self.chip_name(chip), first, last))
-            .await
+        self.client.shift(self.chip_name(chip), first, last).await
     }
 
     pub async fn release(&self) -> Result {
-        self.client.call(PROBE, "Release", &()).await
+        self.client.release().await
     }
 
     /// What to do about a chip that stayed dark in the test of its bit order.

@@ -4,7 +4,6 @@ use crate::board::{Board, Chip, Lines};
 use crate::ctl::output::print;
 use crate::ctl::probe::Tube;
 use crate::ctl::{Failure, Result};
-use crate::dbus::names::DISPLAY;
 use crate::map::{Terminal, wrap};
 
 pub async fn diagnose(tube: &Tube<'_>) -> Result {
@@ -59,7 +58,7 @@ fn say(text: &str) -> Result {
 /// What the daemon itself knows to keep the tube dark.
 async fn settings(tube: &Tube<'_>) -> Result<Vec<String>> {
     let Tube { client, board, .. } = tube;
-    let health: String = client.get(DISPLAY, "Health").await?;
+    let health = client.health().await?;
     let mut found: Vec<String> = health
         .lines()
         .filter(|line| *line != "ok")
@@ -67,15 +66,15 @@ async fn settings(tube: &Tube<'_>) -> Result<Vec<String>> {
         .collect();
     let settings = [
         (
-            client.get(DISPLAY, "Simulated").await?,
+            client.is_mock().await?,
             "this is the mock, which drives no real pin.",
         ),
         (
-            !client.get::<bool>(DISPLAY, "Power").await?,
+            !client.power().await?,
             "the power is off; `vfdctl power on` switches it on.",
         ),
         (
-            client.get::<f64>(DISPLAY, "Brightness").await? == 0.0,
+            client.brightness().await? == 0.0,
             "the brightness is 0; try `vfdctl brightness 70`.",
         ),
         (

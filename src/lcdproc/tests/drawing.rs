@@ -152,7 +152,7 @@ fn a_widget_steps_past_a_half_digit_and_its_neighbour_stays() {
     let half = Cell::plain(Kind::Seg7, Segments::stroke("b") | Segments::stroke("c"));
     let whole = Cell::plain(Kind::Seg7, builtin(Kind::Seg7, '8').unwrap());
     let cells = [half, whole.clone(), whole.clone(), whole];
-    let row = Row(CellRow::new(Kind::Seg7, Case::Mixed, &cells).into());
+    let row = DisplayRow(CellRow::new(Kind::Seg7, Case::Mixed, &cells).into());
     let mut session = Session::on(vec![row.clone()]).showing("string", "1 1 23");
     session.add("next", "string", "4 1 5");
     assert_eq!(session.shown(), " 235");

@@ -9,7 +9,7 @@ mod turns;
 use std::time::{Duration, Instant};
 
 use super::ClientId;
-use super::canvas::{Display, Row};
+use super::canvas::{Display, DisplayRow};
 use super::server::{Server, View};
 use crate::text::{Case, Cell, CellRow, Glyphs, Kind, Segments};
 
@@ -18,17 +18,17 @@ const B: ClientId = ClientId(2);
 const EIGHTH: Duration = Duration::from_millis(125);
 
 /// A row of dot-matrix cells that also have these marks.
-fn row(width: usize, marks: Segments) -> Row {
+fn row(width: usize, marks: Segments) -> DisplayRow {
     row_of(Kind::Dots, &vec![marks; width])
 }
 
 /// A whole cell for each set of marks.
-fn row_of(kind: Kind, marks: &[Segments]) -> Row {
+fn row_of(kind: Kind, marks: &[Segments]) -> DisplayRow {
     let strokes: Segments = kind.strokes().into_iter().map(|(_, part)| part).collect();
     let cells = marks
         .iter()
         .map(|marks| Cell::plain(kind, strokes | *marks));
-    Row(CellRow::new(kind, Case::Mixed, &cells.collect::<Vec<_>>()).into())
+    DisplayRow(CellRow::new(kind, Case::Mixed, &cells.collect::<Vec<_>>()).into())
 }
 
 struct Session {
@@ -38,7 +38,7 @@ struct Session {
 
 impl Session {
     /// Clients `A` and `B` have said hello.
-    fn on(rows: Vec<Row>) -> Self {
+    fn on(rows: Vec<DisplayRow>) -> Self {
         let glyphs = Glyphs::default();
         let mut session = Self {
             server: Server::new(Display {

@@ -12,6 +12,7 @@ use jiff::{SignedDuration, Timestamp};
 
 use super::*;
 use crate::picture::Picture;
+use crate::refusal::Refusal;
 
 /// Four cells of title; four digits with a colon; an icon on a cell's grid; a meter.
 const BOARD: &str = "

@@ -30,13 +30,13 @@ impl Rig {
     }
 
     fn spins(&mut self, detents: i32, each_ms: u64) -> i64 {
-        let before = self.engine.status().position;
+        let before = self.service.engine.status().position;
         for _ in 0..detents.abs() {
             self.mock.step(&self.board, detents > 0, self.now).unwrap();
             self.run(ms(each_ms));
         }
         self.run(ms(1000));
-        self.engine.status().position - before
+        self.service.engine.status().position - before
     }
 }
 

@@ -172,7 +172,7 @@ fn a_broken_way_back_leaves_the_display_working() {
 fn stopping_blanks_the_tube_even_if_a_transfer_fails() {
     for mut rig in lit_examples() {
         rig.mock.fail_next(1);
-        rig.engine.stop().unwrap();
+        rig.service.engine.stop().unwrap();
         assert!(rig.is_dark(), "{}", rig.board.name);
     }
 }
@@ -201,5 +201,8 @@ fn chips_that_the_supplys_inrush_upsets_are_soon_rewritten() {
     ));
     rig.fault(Fault::Scramble, true);
     rig.run(ms(300));
-    assert_eq!((rig.reads().as_str(), rig.engine.deadline()), ("ON", None));
+    assert_eq!(
+        (rig.reads().as_str(), rig.service.engine.deadline()),
+        ("ON", None)
+    );
 }

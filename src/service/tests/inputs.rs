@@ -58,7 +58,7 @@ fn no_press_is_lost_however_soon_it_follows_a_release() {
                 rig.run(Duration::from_micros(wait));
             }
             assert_eq!(
-                rig.engine.status().pressed,
+                rig.service.engine.status().pressed,
                 ["r3c3"],
                 "{int:?} after {gap_us} us"
             );
@@ -77,7 +77,10 @@ fn a_knob_at_200_steps_a_second_loses_none_during_a_scroll() {
         }
         rig.run(ms(50));
         assert_eq!(
-            (rig.engine.status().position, rig.counter("steps_lost")),
+            (
+                rig.service.engine.status().position,
+                rig.counter("steps_lost")
+            ),
             (400, 0)
         );
     }
@@ -102,7 +105,7 @@ fn a_ladder_key_and_a_named_channel_are_polled() {
 #[test]
 fn the_light_sensor_dims_the_tube_and_a_key_wakes_it() {
     let mut rig = radio("int = 23", "[light]\nadc = 3\n[idle]\nblank_after = 10");
-    let level = |rig: &Rig| rig.engine.picture().brightness.round();
+    let level = |rig: &Rig| rig.service.engine.picture().brightness.round();
     assert_eq!(level(&rig), 7.0);
     rig.mock.set_adc(&rig.board, 3, 255, rig.now).unwrap();
     rig.run(Duration::from_secs(5));
@@ -119,9 +122,9 @@ fn no_key_stays_down_after_a_stop() {
     let mut rig = radio("int = 23", "");
     rig.key("r1c1", true);
     rig.run(ms(10));
-    rig.engine.stop().unwrap();
+    rig.service.engine.stop().unwrap();
     assert_eq!(
-        rig.engine.events.last().unwrap().to_string(),
+        rig.service.engine.events.last().unwrap().to_string(),
         "key r1c1 release"
     );
 }
@@ -142,7 +145,10 @@ fn a_reload_releases_a_held_key_only_if_the_keys_have_changed() {
     ] {
         rig.run(ms(20));
         change(&mut edited);
-        rig.engine.reload(edited.clone().into(), rig.now).unwrap();
+        rig.service
+            .engine
+            .reload(edited.clone().into(), rig.now)
+            .unwrap();
     }
     rig.run(ms(20));
     assert_eq!(

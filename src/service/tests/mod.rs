@@ -18,9 +18,14 @@ use jiff::Timestamp;
 use jiff::tz::TimeZone;
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 
+use tokio::sync::{broadcast, oneshot};
+
 use super::engine::Engine;
-use super::{Backend, Command, Error};
+use super::handle::Request;
+use super::turn::Service;
+use super::{Backend, Command, Error, Settings};
 use crate::board::Board;
+use crate::input::Event;
 use crate::mock::{Fault, Mock};
 use crate::panel::{Change, Now};
 use crate::sim::Bench;
@@ -32,7 +37,7 @@ fn ms(ms: u64) -> Duration {
 }
 
 fn mock_backend(start: Instant) -> (Mock, Backend) {
-    let mock = Mock::new(start).unwrap();
+    let mock = Mock::in_simulated_time(start);
     (
         mock.clone(),
         Backend {
@@ -42,9 +47,10 @@ fn mock_backend(start: Instant) -> (Mock, Backend) {
     )
 }
 
-/// The runner's loop, with a clock that jumps to each deadline. Any broken rule fails the test.
+/// The daemon's own turns, with a clock that jumps to each deadline. Any broken rule fails the test.
 struct Rig {
-    engine: Engine,
+    service: Service,
+    events: broadcast::Receiver<Event>,
     mock: Mock,
     board: Arc<Board>,
     start: Instant,
@@ -55,11 +61,22 @@ struct Rig {
 
 impl Rig {
     fn new(source: &str) -> Self {
+        Self::saving_in(None, source)
+    }
+
+    fn saving_in(folder: Option<&std::path::Path>, source: &str) -> Self {
         let (board, start) = (Board::of(source), Instant::now());
         let (mock, backend) = mock_backend(start);
-        let engine = Engine::start(Arc::clone(&board), backend, start).unwrap();
+        let settings = Settings {
+            backend,
+            state_folder: folder.map(Into::into),
+            lasting_folder: None,
+            uinput: false,
+        };
+        let service = Service::start(Arc::clone(&board), settings, start).unwrap();
         let mut rig = Self {
-            engine,
+            events: service.events.subscribe(),
+            service,
             mock,
             board,
             start,
@@ -87,21 +104,30 @@ impl Rig {
     }
 
     fn turn(&mut self) -> Result<(), Error> {
+        self.command(Command::Batch(Vec::new()))
+    }
+
+    fn command(&mut self, command: Command) -> Result<(), Error> {
         self.wake_ups += 1;
-        self.mock.catch_up(self.now);
-        self.engine.scan(self.now);
-        self.heard
-            .extend(self.engine.events.drain(..).map(|event| event.to_string()));
-        let drawn = self.engine.draw(&self.wall());
+        let (reply, mut answer) = oneshot::channel();
+        self.service
+            .turn(vec![Request::Command(command.into(), reply)], &self.wall());
+        let events = std::iter::from_fn(|| self.events.try_recv().ok());
+        self.heard.extend(
+            events
+                .filter(|event| !matches!(event, Event::Ended(_) | Event::Glyphs))
+                .map(|event| event.to_string()),
+        );
         self.now = self
             .now
             .max(self.start + Duration::from_nanos(self.bench(|bench| bench.now())));
         assert_eq!(self.mock.violations(), [""; 0]);
-        Ok(drawn?)
+        answer.try_recv().unwrap()
     }
 
     fn int_has_risen(&self) -> bool {
         let fd = self
+            .service
             .engine
             .int_fd()
             .map(|fd| [PollFd::from_borrowed_fd(fd, PollFlags::IN)]);
@@ -115,7 +141,7 @@ impl Rig {
             let due = if self.int_has_risen() {
                 Some(self.now)
             } else {
-                self.engine.deadline()
+                self.service.deadline()
             };
             let Some(due) = due.filter(|due| *due <= end) else {
                 break;
@@ -126,11 +152,6 @@ impl Rig {
             let _shows_in_the_status = self.turn();
         }
         self.now = self.now.max(end);
-    }
-
-    fn command(&mut self, command: Command) -> Result<(), Error> {
-        self.engine.apply(command, self.now)?;
-        self.turn()
     }
 
     fn change(&mut self, change: Change) -> Result<(), Error> {
@@ -169,7 +190,7 @@ impl Rig {
 
     /// The first field, read back from the pins.
     fn reads(&self) -> String {
-        self.engine.picture().fields.swap_remove(0).text
+        self.service.engine.picture().fields.swap_remove(0).text
     }
 
     fn is_dark(&self) -> bool {
@@ -180,6 +201,6 @@ impl Rig {
     }
 
     fn faults(&self) -> String {
-        self.engine.status().faults.join("\n")
+        self.service.engine.status().faults.join("\n")
     }
 }

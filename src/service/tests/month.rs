@@ -5,7 +5,8 @@ use proptest::test_runner::{RngAlgorithm, TestRng};
 
 use super::*;
 use crate::chip::{MODELS, Model};
-use crate::panel::{IconState, Message};
+use crate::panel::{IconState, Message, Panel};
+use crate::service::store::Store;
 
 const MONTH: Duration = Duration::from_secs(31 * 86_400);
 /// Rarer than the default, to keep the test quick.
@@ -123,7 +124,8 @@ fn traffic(rig: &mut Rig, intent: &mut Intent, dice: &mut Dice) {
 
 #[test]
 fn after_any_traffic_and_fault_the_tube_ends_up_as_intended() {
-    let mut rig = Rig::new(&board());
+    let folder = tempfile::tempdir().unwrap();
+    let mut rig = Rig::saving_in(Some(folder.path()), &board());
     let mut dice = Dice(TestRng::from_seed(RngAlgorithm::ChaCha, &[7; 32]));
     let mut intent = Intent::default();
     let mut faults = 0;
@@ -162,9 +164,12 @@ fn after_any_traffic_and_fault_the_tube_ends_up_as_intended() {
             if is_lit { text } else { "" },
             "day {day} after {fault:?}"
         );
-        assert_eq!(rig.engine.picture().icons[0].1, is_lit && intent.icon);
+        assert_eq!(
+            rig.service.engine.picture().icons[0].1,
+            is_lit && intent.icon
+        );
         assert_eq!(rig.is_dark(), !is_lit);
-        let (frame, _) = rig.engine.panel.render(&rig.wall());
+        let (frame, _) = rig.service.engine.panel.render(&rig.wall());
         for (lit, intended) in rig.mock.lit(&rig.board).iter().zip(&frame.chips) {
             assert!(
                 (0..24).all(|grid| lit.row(grid) == intended.row(grid)),
@@ -175,11 +180,20 @@ fn after_any_traffic_and_fault_the_tube_ends_up_as_intended() {
                 "day {day}"
             );
         }
-        let status = rig.engine.status();
+        let status = rig.service.engine.status();
         assert_eq!(
             (status.faults, status.pressed),
             (vec![], vec![]),
             "day {day} after {fault:?}"
+        );
+        // What a crash at this moment would come back with.
+        let mut restarted = Panel::new(Arc::clone(&rig.board), rig.now);
+        Store::new(folder.path()).restore(&mut restarted, rig.now);
+        let icon_is_on = restarted.contents().icons == [IconState::On];
+        assert_eq!(
+            (restarted.base_text(0), icon_is_on, restarted.power()),
+            (intent.text.as_str(), intent.icon, !intent.is_off),
+            "day {day}"
         );
         rig.run(Duration::from_secs(dice.below(3000)));
     }

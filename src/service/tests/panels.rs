@@ -21,7 +21,14 @@ fn every_example_shows_text_sends_nothing_twice_and_goes_dark() {
                 .unwrap();
         }
         assert_eq!(rig.reads(), "HELP", "{}", rig.board.name);
-        assert!(rig.engine.picture().icons.iter().all(|(_, lit)| *lit));
+        assert!(
+            rig.service
+                .engine
+                .picture()
+                .icons
+                .iter()
+                .all(|(_, lit)| *lit)
+        );
 
         let bits = rig.counter("bits");
         rig.text("HELP").unwrap();
@@ -38,7 +45,7 @@ fn every_example_shows_text_sends_nothing_twice_and_goes_dark() {
             rig.change(light).unwrap();
             assert_eq!(rig.reads(), "HELP");
         }
-        rig.engine.stop().unwrap();
+        rig.service.engine.stop().unwrap();
         assert!(rig.is_dark());
         assert_eq!(rig.mock.violations(), [""; 0]);
     }
@@ -224,10 +231,11 @@ fn the_bit_order_test_is_dim_when_right_and_dark_when_wrong() {
             }])
         });
         let mut probe = |probe| {
-            rig.engine
+            rig.service
+                .engine
                 .apply(Command::Probe(Client::new("one"), probe), rig.now)
                 .unwrap();
-            rig.engine.draw(&rig.wall()).unwrap();
+            rig.service.engine.draw(&rig.wall()).unwrap();
             rig.bench(|bench| bench.view(0))
         };
         let all_on = probe(Probe::AllOn);

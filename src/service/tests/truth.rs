@@ -43,7 +43,7 @@ fn a_flipped_bit_is_no_voltage() {
     for spared in 0..3 {
         let mut rig = radio("int = 23", "[adc]\nlight = { channel = 1 }");
         rig.bench(|bench| bench.flip_answer(0, spared, 7));
-        assert_eq!(rig.engine.read_adc(rig.now).unwrap(), [0; 6]);
+        assert_eq!(rig.service.engine.read_adc(rig.now).unwrap(), [0; 6]);
         rig.bench(|bench| bench.flip_answer(0, spared, 7));
         rig.run(SECOND);
         assert_eq!(rig.heard, [""; 0]);
@@ -56,7 +56,7 @@ fn a_dead_chip_has_no_voltage() {
         let mut rig = radio(int, "[adc]\nlight = { channel = 1 }");
         rig.fault(Fault::Power, true);
         for _ in 0..3 {
-            let refusal = rig.engine.read_adc(rig.now).unwrap_err();
+            let refusal = rig.service.engine.read_adc(rig.now).unwrap_err();
             assert!(refusal.to_string().contains("does not answer"), "{refusal}");
             rig.run(SECOND);
         }
@@ -74,7 +74,7 @@ fn six_full_scale_voltages_are_believed_and_cost_no_step() {
         rig.mock.set_adc(&rig.board, channel, 255, rig.now).unwrap();
     }
     rig.mock.step(&rig.board, true, rig.now).unwrap();
-    assert_eq!(rig.engine.read_adc(rig.now).unwrap(), [255; 6]);
+    assert_eq!(rig.service.engine.read_adc(rig.now).unwrap(), [255; 6]);
     rig.run(ms(10));
     assert_eq!(
         (rig.heard.join(""), rig.faults()),
@@ -129,7 +129,7 @@ fn answers_are_right_on_the_controllers_that_drop_their_clock() {
         let mut rig =
             Rig::new(&include_str!("../../../config/msm9223.toml").replace("spidev0.0", bus));
         rig.mock.set_adc(&rig.board, 1, 100, rig.now).unwrap();
-        assert_eq!(rig.engine.read_adc(rig.now).unwrap()[0], 100);
+        assert_eq!(rig.service.engine.read_adc(rig.now).unwrap()[0], 100);
         rig.run(ms(50));
         rig.heard.clear();
         rig.key("next", true);
@@ -203,7 +203,10 @@ fn a_port_that_asks_for_it_stays_on_while_the_tube_is_dark() {
     let ports = |rig: &Rig| rig.mock.lit(&rig.board)[0].ports;
     assert_eq!(ports(&rig), 0b11);
     rig.change(Change::Power(false)).unwrap();
-    assert_eq!((ports(&rig), rig.engine.picture().icons[0].1), (0b01, true));
-    rig.engine.stop().unwrap();
+    assert_eq!(
+        (ports(&rig), rig.service.engine.picture().icons[0].1),
+        (0b01, true)
+    );
+    rig.service.engine.stop().unwrap();
     assert_eq!(ports(&rig), 0);
 }

@@ -7,35 +7,33 @@ use crate::board::{Board, Key as PanelKey, KeySource};
 use crate::chip::Contact;
 use crate::ctl::Result;
 use crate::ctl::client::Signals;
+use crate::ctl::input::event_of;
 use crate::ctl::probe::{BRIGHTNESS, Tube};
-use crate::dbus::names::{ADC, INPUT};
+use crate::dbus::names::INPUT;
+use crate::input::{Action, Event};
+use crate::keyboard::Keystroke;
 use crate::map::{
-    Answer, Entry, Key, LADDER_TOLERANCE, Lit, Question, Step, Stop, Switch, Terminal, Typed,
-    prompt, type_key,
+    Answer, Entry, LADDER_TOLERANCE, Lit, Question, Step, Stop, Switch, Terminal, Typed, prompt,
+    type_key,
 };
 use crate::text::printable;
 
 /// The most that a board file allows.
 const MOST_STEPS_A_CLICK: u32 = 8;
 
-enum Control {
-    Pressed(String),
-    Turned(i32),
-}
-
-struct Sitting<'a> {
+struct Asker<'a> {
     tube: &'a Tube<'a>,
     terminal: Terminal,
-    controls: mpsc::UnboundedReceiver<Control>,
+    controls: mpsc::UnboundedReceiver<Event>,
     /// The ADC with no key down, read when the first key is asked for.
     at_rest: Option<Vec<Option<u8>>>,
 }
 
 /// Answers `requests` until the survey has no more.
-pub async fn sit(tube: &Tube<'_>, mut requests: mpsc::Receiver<Request>) -> Result {
+pub async fn ask_all(tube: &Tube<'_>, mut requests: mpsc::Receiver<Request>) -> Result {
     let signals = tube.client.signals(&[INPUT]).await?;
     let (sender, controls) = mpsc::unbounded_channel();
-    let mut sitting = Sitting {
+    let mut asker = Asker {
         tube,
         terminal: Terminal::open()?,
         controls,
@@ -50,7 +48,7 @@ pub async fn sit(tube: &Tube<'_>, mut requests: mpsc::Receiver<Request>) -> Resu
         }) = requests.recv().await
         {
             let _survey_ended = reply.send(
-                sitting
+                asker
                     .ask(&question, &screen, remark.unwrap_or_default())
                     .await?,
             );
@@ -63,20 +61,14 @@ pub async fn sit(tube: &Tube<'_>, mut requests: mpsc::Receiver<Request>) -> Resu
     }
 }
 
-async fn listen(mut signals: Signals, controls: mpsc::UnboundedSender<Control>) -> Result {
+async fn listen(mut signals: Signals, controls: mpsc::UnboundedSender<Event>) -> Result {
     loop {
         let (name, signal) = signals.next().await?;
-        let body = signal.body();
-        let control = match (name.as_str(), body.deserialize::<(String, String)>()) {
-            ("Key", Ok((key, action))) if action == "press" => Some(Control::Pressed(key)),
-            ("Encoder", _) => body.deserialize().ok().map(Control::Turned),
-            _ => None,
-        };
-        let _sitting_ended = control.map(|control| controls.send(control));
+        let _asking_ended = event_of(&name, &signal).map(|event| controls.send(event));
     }
 }
 
-impl Sitting<'_> {
+impl Asker<'_> {
     async fn ask(
         &mut self,
         question: &Question,
@@ -99,24 +91,25 @@ impl Sitting<'_> {
                 prompt(question)
             ))?;
             let typed = tokio::select! {
-                key = self.terminal.key() => match (key, &question.entry) {
-                    (Key::Leave, _) => return Ok(Err(Stop::Leave)),
-                    (Key::Left, _) if line.is_empty() => return Ok(Err(Stop::Undo)),
-                    // Not where it erases: holding it down would undo much.
-                    (Key::Backspace, entry) if !entry.needs_enter() && line.is_empty() => return Ok(Err(Stop::Undo)),
-                    (Key::Enter, _) if may_be_on_a_ladder => self.ladder_key().await?,
-                    (Key::Enter, Entry::Turn) => self.click(std::mem::take(&mut turned)),
-                    _ => type_key(question, &mut line, key),
-                },
-                Some(control) = self.controls.recv() => match (control, &question.entry) {
-                    (Control::Pressed(name), Entry::Press) => matrix_key(&self.tube.board, &name),
-                    (Control::Turned(steps), Entry::Turn) => {
-                        turned = turned.saturating_add(steps);
-                        Typed::Remark(format!("Counted {turned:+}. If that was more than one click, turn back."))
-                    }
-                    _ => Typed::Unfinished,
-                },
-            };
+                            key = self.terminal.key() => match (key, &question.entry) {
+                                (Keystroke::Leave, _) => return Ok(Err(Stop::Leave)),
+                                (Keystroke::Left, _) if line.is_empty() => return Ok(Err(Stop::Undo)),
+                                // Not where it erases: holding it down would undo much.
+                                (Keystroke::Backspace, entry) if !entry.needs_enter() && line.is_empty() => return Ok(Err(Stop::Undo)),
+                                (Keystroke::Enter, _) if may_be_on_a_ladder => self.ladder_key().await?,
+                                (Keystroke::Enter, Entry::Turn) => self.click(std::mem::take(&mut turned)),
+                                _ => type_key(question, &mut line, key),
+                            },
+                            Some(control) = self.controls.recv() => match (control, &question.entry) {
+                                (Event::Key { name, action: Action::Press }, Entry::Press) => matrix_key(&self.tube.board, &name),
+                                (Event::Encoder(steps), Entry::Turn) => {
+                                    turned = turned.saturating_add(steps);
+                                    Typed::Remark(format!("Counted {turned:+}. If that was more than one click, turn back."))
+                                }
+            (Event::Key { action, .. }, _) if action != Action::Press => continue,
+                                _ => Typed::Unfinished,
+                            },
+                        };
             match typed {
                 Typed::Answer(answer) => return Ok(Ok(answer)),
                 Typed::Remark(words) => remark = words,
@@ -135,8 +128,8 @@ impl Sitting<'_> {
 
     /// Each channel's reading, unless it drifts, as one that is not connected does.
     async fn steady_readings(&self) -> Result<Vec<Option<u8>>> {
-        let first: Vec<u8> = self.tube.client.call(ADC, "Read", &()).await?;
-        let second: Vec<u8> = self.tube.client.call(ADC, "Read", &()).await?;
+        let first = self.tube.client.read_adc().await?;
+        let second = self.tube.client.read_adc().await?;
         let steady = |(first, second): (u8, u8)| {
             (first.abs_diff(second) < LADDER_TOLERANCE).then_some(second)
         };

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use super::Mock;
 use crate::board::{Board, Key, KeySource, find_name};
 use crate::chip::Contact;
-use crate::panel::{Refusal, check_range};
+use crate::refusal::{Refusal, check_range};
 use crate::sim::{Bench, NoSuchInput};
 
 const MOST_DETENTS: f64 = 200.0;
@@ -104,7 +104,7 @@ impl Mock {
         Ok(())
     }
 
-    /// Like a hand, it does not outrun the driver. A single step never waits.
+    /// It does not outrun the driver. A single step never waits.
     pub async fn turn(&self, board: &Board, detents: i32) -> Result<(), Refusal> {
         check_range("a turn", detents.into(), -MOST_DETENTS..=MOST_DETENTS)?;
         for step in 0..detents.unsigned_abs() * u32::from(board.encoder.steps_per_detent) {
@@ -154,7 +154,7 @@ impl Mock {
                 Fault::Transfer | Fault::Scramble => {}
             }
         }
-        self.ring();
+        self.signal_int();
     }
 
     #[cfg(test)]
@@ -180,13 +180,13 @@ impl Mock {
             bench.advance_to(rises);
         }
         if bench.int(chip) {
-            self.ring();
+            self.signal_int();
         }
         Ok(())
     }
 
-    fn ring(&self) {
-        let _already_ringing = rustix::io::write(&self.int_edge, &1_u64.to_ne_bytes());
+    fn signal_int(&self) {
+        let _already_readable = rustix::io::write(&self.int_edge, &1_u64.to_ne_bytes());
     }
 }
 

@@ -1,0 +1,201 @@
+//! One turn of the loop: read the inputs, apply the requests, draw, save, answer.
+//! It takes the time as an argument, so tests run this very code in simulated time.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Instant;
+
+use tokio::sync::{broadcast, watch};
+
+use super::brightness_file::BrightnessFile;
+use super::engine::Engine;
+use super::handle::{Reply, Request};
+use super::store::Store;
+use super::uinput::Uinput;
+use super::{Backend, Error, Status, Update};
+use crate::board::Board;
+use crate::input::Event;
+use crate::panel::{Deadline, Now};
+use crate::trace::Trace;
+use crate::wire;
+
+const QUEUED_EVENTS: usize = 256;
+
+#[derive(Clone)]
+pub struct Settings {
+    pub backend: Backend,
+    /// In RAM, for what outlasts a restart.
+    pub state_folder: Option<PathBuf>,
+    /// On the card, for what outlasts a reboot.
+    pub lasting_folder: Option<PathBuf>,
+    pub uinput: bool,
+}
+
+pub struct Service {
+    pub engine: Engine,
+    pub backend: Backend,
+    pub events: broadcast::Sender<Event>,
+    pub updates: watch::Sender<Update>,
+    store: Option<Store>,
+    brightness_file: Option<BrightnessFile>,
+    uinput: Option<Uinput>,
+}
+
+impl Service {
+    pub fn start(board: Arc<Board>, settings: Settings, now: Instant) -> Result<Self, wire::Error> {
+        let mut engine = Engine::start(Arc::clone(&board), settings.backend.clone(), now)?;
+        let store = settings.state_folder.as_deref().map(Store::new);
+        let is_restart = store
+            .as_ref()
+            .is_some_and(|store| store.restore(&mut engine.panel, now));
+        let brightness_file = settings
+            .lasting_folder
+            .map(|folder| BrightnessFile::open(&folder, now));
+        if let Some(file) = brightness_file.as_ref().filter(|_| !is_restart) {
+            file.restore(&mut engine.panel, &board, now);
+        }
+        let update = Update {
+            status: Arc::new(engine.status()),
+            frames: 0,
+        };
+        let mut service = Self {
+            engine,
+            backend: settings.backend,
+            events: broadcast::Sender::new(QUEUED_EVENTS),
+            updates: watch::Sender::new(update),
+            store,
+            brightness_file,
+            uinput: settings.uinput.then(Uinput::new),
+        };
+        service.follow_board(now);
+        Ok(service)
+    }
+
+    /// When the next turn is due, if no request or INT comes first.
+    pub fn deadline(&self) -> Option<Instant> {
+        let mut next = Deadline(self.engine.deadline());
+        next.offer(
+            self.brightness_file
+                .as_ref()
+                .and_then(BrightnessFile::deadline),
+        );
+        next.0
+    }
+
+    pub fn stop(mut self, now: Instant) -> Result<(), wire::Error> {
+        let result = self.engine.stop();
+        self.publish(now);
+        self.backend.trace.iter().for_each(Trace::flush);
+        self.brightness_file
+            .into_iter()
+            .for_each(BrightnessFile::close);
+        result
+    }
+
+    /// Returns whom to tell, if the loop was asked to stop.
+    pub fn turn(&mut self, requests: Vec<Request>, now: &Now) -> Option<Reply<()>> {
+        if let Some(mock) = &self.backend.mock {
+            mock.catch_up(now.instant);
+        }
+        self.backend.trace.iter().for_each(Trace::catch_up);
+        self.engine.scan(now.instant);
+        if !self.engine.events.is_empty() {
+            self.publish(now.instant);
+        }
+
+        let (mut drawings, mut pictures, mut stop) = (Vec::new(), Vec::new(), None);
+        for request in requests {
+            match request {
+                Request::Command(command, reply) => {
+                    match self.engine.apply(*command, now.instant) {
+                        Ok(()) => drawings.push((reply, None)),
+                        Err(error) => drawings.push((reply, Some(Err(error)))),
+                    }
+                }
+                Request::Reload(board, reply) => {
+                    let result = self.engine.reload(board, now.instant);
+                    self.publish(now.instant);
+                    self.follow_board(now.instant);
+                    drawings.push((reply, Some(result.map_err(Error::from))));
+                }
+                Request::ReadAdc(reply) => drop(reply.send(self.engine.read_adc(now.instant))),
+                Request::Messages(reply) => drop(reply.send(Ok(self.engine.messages()))),
+                Request::Ping(reply) => drop(reply.send(Ok(()))),
+                Request::Picture(reply) => pictures.push(reply),
+                Request::Stop(reply) => stop = Some(reply),
+            }
+        }
+
+        let drawn = self.engine.draw(now).map_err(Error::from);
+        self.wait_for_wire();
+        if let Some(store) = &mut self.store {
+            store.save(&mut self.engine.panel, now.instant);
+        }
+        self.publish_with(now.instant, || {
+            for (reply, settled) in drawings {
+                let _ = reply.send(settled.unwrap_or_else(|| drawn.clone()));
+            }
+        });
+        for reply in pictures {
+            let _ = reply.send(Ok(self.engine.picture()));
+        }
+        if let Some(file) = &mut self.brightness_file {
+            file.follow(&self.engine.panel, self.engine.board(), now.instant);
+        }
+        stop
+    }
+
+    fn follow_board(&mut self, now: Instant) {
+        if let Some(uinput) = &mut self.uinput {
+            uinput.follow(self.engine.board(), now);
+        }
+    }
+
+    /// Real transfers block; the mock's are waited for here.
+    fn wait_for_wire(&self) {
+        if let Some(mock) = &self.backend.mock {
+            mock.spend_wire_time();
+        }
+    }
+
+    fn publish(&mut self, now: Instant) {
+        self.publish_with(now, || ());
+    }
+
+    /// Tells the front ends. The state and its events go under one lock, so that they agree.
+    /// `answer` runs once the state is current but before its watchers wake, or callers would
+    /// wait behind the signals.
+    fn publish_with(&mut self, now: Instant, answer: impl FnOnce()) {
+        self.wait_for_wire();
+        let events = std::mem::take(&mut self.engine.events);
+        if let Some(uinput) = &mut self.uinput {
+            uinput.retry(now);
+            events.iter().for_each(|event| uinput.emit(event, now));
+        }
+        let (status, frames) = (self.status(), self.engine.frames);
+        let mut changed = false;
+        self.updates.send_if_modified(|update| {
+            for event in events {
+                // Nobody listening is no error.
+                let _ = self.events.send(event);
+            }
+            if *update.status != status {
+                (update.status, changed) = (Arc::new(status), true);
+            }
+            changed |= std::mem::replace(&mut update.frames, frames) != frames;
+            false
+        });
+        answer();
+        self.updates.send_if_modified(|_| changed);
+    }
+
+    fn status(&self) -> Status {
+        let mut status = self.engine.status();
+        let store = self.store.as_ref().and_then(Store::fault);
+        let uinput = self.uinput.as_ref().and_then(|uinput| uinput.fault.cause());
+        status
+            .faults
+            .extend(store.into_iter().chain(uinput).map(String::from));
+        status
+    }
+}
