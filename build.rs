@@ -1,6 +1,5 @@
-//! Packs what the daemon needs of two large crates into small tables.
-//!
-//! Linked in whole, their pointers would be relocated at start-up, and so stay resident.
+//! Packs what the daemon needs of three large crates into small tables.
+//! Linked in whole, they would add over 1 MiB to it.
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -16,7 +15,48 @@ fn main() -> io::Result<()> {
     println!("cargo::rerun-if-changed=build.rs");
     let folder = env::var_os("OUT_DIR").ok_or(io::ErrorKind::NotFound)?;
     fs::write(Path::new(&folder).join("locales.txt"), locales())?;
+    let (index, spellings) = transliterations()?;
+    fs::write(Path::new(&folder).join("latin.index"), index)?;
+    fs::write(Path::new(&folder).join("latin.txt"), spellings)?;
     fs::write(Path::new(&folder).join("charsets.txt"), charsets())
+}
+
+/// The two tables of src/text/latin.rs.
+fn transliterations() -> io::Result<(Vec<u8>, String)> {
+    const NONE: u16 = u16::MAX;
+    let (mut pages, mut entries) = (Vec::new(), Vec::new());
+    let (mut spellings, mut starts) = (String::new(), BTreeMap::new());
+    // Beyond are emoji and the rarest Chinese characters.
+    for page in 0..0x1F2 {
+        let spelling = |code: u32| {
+            let is_hangul_syllable = (0xAC00..=0xD7A3).contains(&code);
+            let ascii = deunicode::deunicode_char(char::from_u32(code)?)?;
+            (!is_hangul_syllable && ascii != "[?]" && !ascii.contains(char::is_control))
+                .then_some(ascii)
+        };
+        let on_page: Vec<_> = (page << 8..(page + 1) << 8).map(spelling).collect();
+        if on_page.iter().all(Option::is_none) {
+            pages.push(NONE);
+            continue;
+        }
+        pages.push((entries.len() / 256) as u16);
+        for ascii in on_page {
+            let start = ascii.map(|ascii| {
+                *starts.entry(ascii).or_insert_with(|| {
+                    spellings.extend([ascii, "\n"]);
+                    spellings.len() - ascii.len() - 1
+                })
+            });
+            entries.push(
+                start
+                    .map_or(Ok(NONE), u16::try_from)
+                    .map_err(io::Error::other)?,
+            );
+        }
+    }
+    pages.resize(512, NONE);
+    let index = pages.into_iter().chain(entries).flat_map(u16::to_le_bytes);
+    Ok((index.collect(), spellings))
 }
 
 /// A line for each character set, as src/board/lcdproc.rs reads it.

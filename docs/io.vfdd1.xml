@@ -1,7 +1,7 @@
 <node name="/io/vfdd1">
   <interface name="io.vfdd1.Adc">
     <!--
-     Reads all channels now, raw: 255 is the chip's reference voltage.
+     Reads all channels, raw: 255 is the chip's reference voltage. Calls within 10 ms share a reading.
      -->
     <method name="Read">
       <arg name="raw" type="ay" direction="out"/>

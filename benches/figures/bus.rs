@@ -58,6 +58,18 @@ impl Bus {
         self.runtime.block_on(call).unwrap()
     }
 
+    /// Sends a call that asks for no reply.
+    pub fn send(&self, interface: &str, method: &str, body: &(impl Serialize + DynamicType)) {
+        let call = Message::method_call(PATH, method)
+            .destination(NAME)
+            .interface(interface);
+        let call = call
+            .with_flags(zbus::message::Flags::NO_REPLY_EXPECTED)
+            .build(body)
+            .unwrap();
+        self.runtime.block_on(self.connection.send(&call)).unwrap();
+    }
+
     /// A call that the daemon answers without doing anything.
     pub fn ping(&self) {
         let peer = Some("org.freedesktop.DBus.Peer");

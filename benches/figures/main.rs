@@ -1,6 +1,7 @@
 //! Measures the release programs from outside, beside LCDd. `benches/run` sets it up.
 
 mod boards;
+mod bounds;
 mod bus;
 mod flood;
 mod growth;
@@ -11,6 +12,7 @@ pub mod peers;
 mod process;
 mod rest;
 mod samples;
+mod scroll;
 #[path = "../../tests/support/mod.rs"]
 pub mod support;
 mod wire;
@@ -28,13 +30,15 @@ struct Figure {
 
 type Part = (&'static str, fn() -> Vec<Figure>);
 
-const PARTS: [Part; 6] = [
+const PARTS: [Part; 8] = [
     ("latency", latency::measure),
     ("wire", wire::measure),
     ("input", input::measure),
     ("rest", rest::measure),
+    ("scroll", scroll::measure),
     ("flood", flood::measure),
     ("growth", growth::measure),
+    ("bounds", bounds::measure),
 ];
 
 fn main() -> ExitCode {

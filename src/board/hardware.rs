@@ -1,12 +1,12 @@
 //! `[bus]` and `[[chip]]`.
 
+use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
 
 use unicode_normalization::UnicodeNormalization;
 
 use super::error::{Problem, suggestion};
 use super::node::{Node, Table};
-use super::same_name;
 use crate::chip::{MODELS, Model, RomLayout};
 use crate::wire::{BitReversal, Edge, Line, Link, is_header_label, spi_pin_clash};
 
@@ -113,6 +113,9 @@ pub fn read(top: &Table) -> Result<(Bus, Vec<Chip>), Problem> {
         shared: nodes.len() > 1,
         header,
         chips: Vec::new(),
+        names: HashSet::new(),
+        unnamed: HashMap::new(),
+        reads_one: false,
     };
     for node in nodes {
         reader.read(&node.table(CHIP_KEYS)?)?;
@@ -138,7 +141,7 @@ fn bus(table: &Table) -> Result<(Bus, Header), Problem> {
         on_a_pi: gpiochip.as_deref().is_none_or(is_header_label),
         chosen_by_user: gpiochip.is_some(),
         spi: spi.map(PathBuf::from),
-        used: Vec::new(),
+        used: HashMap::new(),
     };
     let lines = if let Some(spi) = header.spi.clone() {
         let mut banged = ["clock", "data", "data_in"]
@@ -208,7 +211,8 @@ struct Header {
     on_a_pi: bool,
     chosen_by_user: bool,
     spi: Option<PathBuf>,
-    used: Vec<(Line, String)>,
+    /// Each line in lower case, and the key that has it.
+    used: HashMap<String, String>,
 }
 
 impl Header {
@@ -225,12 +229,13 @@ impl Header {
                 return Err(node.problem(clash, "choose another line, such as 17"));
             }
         }
-        let same = |used: &Line| same_name(&used.to_string(), &line.to_string());
-        if let Some((_, key)) = self.used.iter().find(|(used, _)| same(used)) {
+        if let Some(key) = self
+            .used
+            .insert(line.to_string().to_lowercase(), node.key.to_owned())
+        {
             let cause = format!("{line} is already used as `{key}`");
             return Err(node.problem(cause, "give each signal a line of its own"));
         }
-        self.used.push((line.clone(), node.key.to_owned()));
         Ok(line)
     }
 
@@ -257,6 +262,11 @@ struct ChipReader<'a> {
     shared: bool,
     header: Header,
     chips: Vec<Chip>,
+    /// In lower case.
+    names: HashSet<String>,
+    /// For each model, the last number that was tried for a default name.
+    unnamed: HashMap<&'static str, u32>,
+    reads_one: bool,
 }
 
 impl ChipReader<'_> {
@@ -296,19 +306,28 @@ impl ChipReader<'_> {
             byte_gap_ns: byte_gap_us.unwrap_or(0_u32) * 1000,
             rom,
         };
+        self.reads_one |= inputs;
         self.chips.push(chip);
         Ok(())
     }
 
-    fn name(&self, table: &Table, model: &Model) -> Result<String, Problem> {
-        let taken = |name: &str| self.chips.iter().any(|chip| same_name(&chip.name, name));
+    fn name(&mut self, table: &Table, model: &Model) -> Result<String, Problem> {
         let Some(node) = table.get("name") else {
-            let numbered = (2..).map(|number| format!("{}-{number}", model.name));
-            let mut names = [model.name.to_owned()].into_iter().chain(numbered);
-            return Ok(names.find(|name| !taken(name)).unwrap_or_default());
+            let number = self.unnamed.entry(model.name).or_default();
+            loop {
+                *number += 1;
+                let name = if *number == 1 {
+                    model.name.to_owned()
+                } else {
+                    format!("{}-{number}", model.name)
+                };
+                if self.names.insert(name.clone()) {
+                    return Ok(name);
+                }
+            }
         };
         let name = node.name()?;
-        if taken(&name) {
+        if !self.names.insert(name.to_lowercase()) {
             return Err(node.problem(format!("two chips are named {name:?}"), "rename one"));
         }
         Ok(name)
@@ -336,7 +355,7 @@ impl ChipReader<'_> {
 
     fn inputs(&self, table: &Table, model: &Model) -> Result<bool, Problem> {
         let wanted = table.optional("inputs", Node::flag)?;
-        let obstacle = if self.chips.iter().any(|chip| chip.inputs) {
+        let obstacle = if self.reads_one {
             Some((
                 "inputs are read from one chip only",
                 "set `inputs = false` on the other one",

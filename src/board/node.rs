@@ -1,6 +1,6 @@
 //! TOML values that remember where they stand.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::ops::{Range, RangeInclusive};
 use std::time::Duration;
 
@@ -165,10 +165,13 @@ impl<'a> Node<'a> {
         what: &str,
         names: impl Iterator<Item = &'n str> + Clone,
     ) -> Result<Vec<usize>, Problem> {
-        let mut found = Vec::new();
+        let indices: HashMap<String, usize> =
+            names.clone().map(str::to_lowercase).zip(0..).collect();
+        let (mut found, mut seen) = (Vec::new(), HashSet::new());
         for item in self.items() {
-            let index = item.reference(what, names.clone())?;
-            if found.contains(&index) {
+            let known = indices.get(&item.word()?.to_lowercase()).copied();
+            let index = known.map_or_else(|| item.reference(what, names.clone()), Ok)?;
+            if !seen.insert(index) {
                 return Err(
                     item.problem(format!("{:?} is listed twice", item.word()?), "remove one")
                 );

@@ -33,6 +33,8 @@ pub struct PinDefaults<'a> {
 pub struct Outputs<'a> {
     pub chips: &'a [Chip],
     users: HashMap<Output, String>,
+    /// By their names in lower case.
+    chip_indices: HashMap<String, usize>,
 }
 
 impl<'a> Outputs<'a> {
@@ -40,6 +42,11 @@ impl<'a> Outputs<'a> {
         Self {
             chips,
             users: HashMap::new(),
+            chip_indices: chips
+                .iter()
+                .map(|chip| chip.name.to_lowercase())
+                .zip(0..)
+                .collect(),
         }
     }
 
@@ -50,7 +57,12 @@ impl<'a> Outputs<'a> {
         outer: PinDefaults<'n>,
     ) -> Result<PinDefaults<'n>, Problem> {
         let names = self.chips.iter().map(|chip| chip.name.as_str());
-        let chip = table.optional("chip", |node| node.reference("chip", names))?;
+        let chip = table.optional("chip", |node| {
+            match self.chip_indices.get(&node.word()?.to_lowercase()) {
+                Some(index) => Ok(*index),
+                None => node.reference("chip", names),
+            }
+        })?;
         Ok(PinDefaults {
             chip: chip.unwrap_or(outer.chip),
             grid: table.get("grid").or(outer.grid),

@@ -48,6 +48,7 @@ pub fn plan(board: &mut Board, chip_nodes: &[Node]) -> Result<(), Problem> {
     let text_grids = grids_by_chip(count, text.iter().filter(in_patterns));
     let symbol_grids = grids_by_chip(count, symbols.iter().filter(in_patterns));
     let used_grids = grids_by_chip(count, text.iter().chain(&symbols));
+    let mut limits = vec![None; count];
     for (index, (chip, node)) in board.chips.iter_mut().zip(chip_nodes).enumerate() {
         chip.text_grids = text_grids[index] & !symbol_grids[index];
         let (model, slots) = (chip.model, chip.model.grids_without_rom_named());
@@ -71,16 +72,21 @@ pub fn plan(board: &mut Board, chip_nodes: &[Node]) -> Result<(), Problem> {
                 free: free.unwrap_or(0) as usize,
                 in_rom: in_rom.map(|(_, pattern)| Segments(pattern)).collect(),
             };
-            for field in &mut board.fields {
-                let is_here = |cell: &WiredCell| cell.outputs().all(|output| output.chip == index);
-                if field
-                    .cells
-                    .iter()
-                    .all(|cell| is_here(cell) && is_wired_as_rom(cell))
-                {
-                    Arc::make_mut(&mut field.row).pattern_limit = Some(limit.clone());
-                }
-            }
+            limits[index] = Some(limit);
+        }
+    }
+    for field in &mut board.fields {
+        let mut chips = field
+            .cells
+            .iter()
+            .flat_map(WiredCell::outputs)
+            .map(|output| output.chip);
+        let only_chip = chips
+            .next()
+            .filter(|first| chips.all(|chip| chip == *first));
+        if field.cells.iter().all(is_wired_as_rom) {
+            Arc::make_mut(&mut field.row).pattern_limit =
+                only_chip.and_then(|chip| limits[chip].clone());
         }
     }
     Ok(())

@@ -8,7 +8,6 @@ use super::error::{Problem, suggestion};
 use super::hardware::Chip;
 use super::node::{Node, Table};
 use super::outputs::{Output, Outputs, PinDefaults};
-use super::same_name;
 use crate::chip::{Grid, Model, Pin};
 use crate::text::{self, Align, Case, CellRow, Kind, Segments};
 
@@ -105,9 +104,13 @@ pub fn read(top: &Table, chips: &[Chip]) -> Result<Wiring, Problem> {
     }
 
     let icons = icons(top, &mut outputs)?;
+    let field_names: HashSet<String> = fields
+        .iter()
+        .map(|field| field.name.to_lowercase())
+        .collect();
     let mut meters = Vec::new();
     for (name, node) in top.named("meters")? {
-        if fields.iter().any(|field| same_name(&field.name, &name)) {
+        if field_names.contains(&name.to_lowercase()) {
             let fix = "rename it: a field's name already stands for a bar across that field";
             return Err(node.key_problem("this meter has the name of a field", fix));
         }

@@ -121,12 +121,17 @@ const NEGATIVE_SUPPLY: &str = "The filament's bias. This chip's tube supply is n
 
 const GAMMA: f64 = 2.2;
 
+/// How bright a duty looks. The system's maths library would add 0.5 MiB to what is resident.
+fn perceived(duty: f64) -> f64 {
+    libm::pow(duty, 1.0 / GAMMA)
+}
+
 /// The duty in `range` for a brightness of 0 to 100, in steps even to the eye.
 fn duty(brightness: f64, range: RangeInclusive<u16>) -> u16 {
-    let seen = |duty: &u16| f64::from(*duty).powf(1.0 / GAMMA);
+    let seen = |duty: &u16| perceived(f64::from(*duty));
     let (least, most) = (seen(range.start()), seen(range.end()));
     let wanted = least + (most - least) * brightness.clamp(0.0, 100.0) / 100.0;
-    wanted.powf(GAMMA).round() as u16
+    libm::pow(wanted, GAMMA).round() as u16
 }
 
 impl Model {
@@ -173,8 +178,8 @@ impl Model {
 
     /// The brightness, 1 to 100, that a grid lit for `share` of its time stands for.
     pub fn brightness_of(&self, share: f64) -> f64 {
-        let [least, most, seen] = [*self.duty_shares.start(), *self.duty_shares.end(), share]
-            .map(|share| share.powf(1.0 / GAMMA));
+        let [least, most, seen] =
+            [*self.duty_shares.start(), *self.duty_shares.end(), share].map(perceived);
         (100.0 * (seen - least) / (most - least)).clamp(1.0, 100.0)
     }
 }

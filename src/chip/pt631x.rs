@@ -7,7 +7,7 @@ use embedded_hal::spi::SpiDevice;
 
 use super::shadow::{Ram, Register};
 use super::{ChipFrame, Contact, Driver, InputModel, Model, Poll, Sample, Scanner, Test, Wants};
-use super::{GAMMA, NEGATIVE_SUPPLY};
+use super::{NEGATIVE_SUPPLY, perceived};
 use crate::wire::{Edge, Error, Interrupt, Link};
 
 pub static PT6311: Model = Model {
@@ -213,7 +213,7 @@ impl<S: SpiDevice<Error = Error>> Pt631x<S> {
 
 /// The pulse width that looks nearest to `brightness`.
 fn duty_bits(brightness: f64) -> u8 {
-    let seen = DUTIES.map(|duty| duty.powf(1.0 / GAMMA));
+    let seen = DUTIES.map(perceived);
     let wanted = seen[0] + (seen[7] - seen[0]) * brightness / 100.0;
     let steps = seen.windows(2);
     steps

@@ -23,7 +23,8 @@ pub struct Check {
 impl Check {
     pub fn run(self) -> Result {
         match Board::load(&self.file) {
-            Ok(board) => self.format.report(&to_json(&board), summary(&board)),
+            Ok(board) if self.format.json => print_json(&to_json(&board)),
+            Ok(board) => self.format.report(&Value::Null, summary(&board)),
             Err(error) => {
                 if self.format.json {
                     print_json(&json!({ "valid": false, "error": error.to_string() }))?;
@@ -79,11 +80,9 @@ pub fn summary(board: &Board) -> Vec<String> {
 /// Joined segments and other kinds are named, since a mistyped pin looks the same.
 fn oddities(field: &Field) -> Vec<String> {
     let mut cells_by_oddity: BTreeMap<String, Vec<String>> = BTreeMap::new();
+    let bars = ["a", "d", "g"].map(Segments::stroke);
     for (number, cell) in (1..).zip(&field.cells) {
-        let joined = cell
-            .wires
-            .iter()
-            .filter(|(part, _)| !["a", "d", "g"].map(Segments::stroke).contains(part));
+        let joined = cell.wires.iter().filter(|(part, _)| !bars.contains(part));
         let joined = joined.map(|(part, _)| cell.kind.names(*part));
         let joined = joined.filter(|names| names.len() > 1);
         let joined = joined.map(|names| format!("{} are one output", names.join(" and ")));
@@ -153,9 +152,9 @@ fn to_json(board: &Board) -> Value {
 
 /// Each segment's name, and the outputs that light it.
 fn cell(board: &Board, cell: &WiredCell) -> Map<String, Value> {
-    let parts = cell.kind.possible_parts().into_iter();
+    let parts = cell.kind.possible_parts().iter();
     let wired = parts.filter(|(_, part)| part.intersects(cell.segments()));
-    let wired = wired.map(|(name, part)| (name, outputs(board, cell.outputs_of(part))));
+    let wired = wired.map(|(name, part)| (name.clone(), outputs(board, cell.outputs_of(*part))));
     wired.collect()
 }
 

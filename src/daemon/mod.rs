@@ -178,6 +178,7 @@ async fn run(args: &Args) -> Result<(), Failure> {
         service: service.clone(),
         mock: mock.clone(),
         menu_lock: Arc::default(),
+        recent_reading: Default::default(),
         board_source: file.source_in_force.subscribe(),
         board_file: board_file
             .unwrap_or_default()

@@ -1,11 +1,17 @@
 //! `io.vfdd1.Input` and `io.vfdd1.Adc`.
 
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use tokio::sync::Mutex;
 use zbus::interface;
+use zbus::message::Header;
 use zbus::object_server::SignalEmitter;
 
 use super::error::Result;
 use super::records::ChannelInfo;
-use crate::service::Handle;
+use super::{Context, check_reply_is_wanted};
+use crate::service::{self, Handle};
 
 pub struct Input(pub Handle);
 
@@ -46,14 +52,42 @@ impl Input {
     }
 }
 
-pub struct Adc(pub Handle);
+/// However many ask, the chip is read no more often than this.
+const READING_LASTS: Duration = Duration::from_millis(10);
 
-#[interface(name = "io.vfdd1.Adc")]
+type Reading = std::result::Result<Vec<u8>, service::Error>;
+
+#[derive(Clone, Default)]
+pub struct RecentReading(Arc<Mutex<Option<(Instant, Reading)>>>);
+
+impl RecentReading {
+    pub async fn forget(&self) {
+        *self.0.lock().await = None;
+    }
+
+    async fn or_read(&self, service: &Handle) -> Reading {
+        let mut recent = self.0.lock().await;
+        if let Some((_, reading)) = recent
+            .as_ref()
+            .filter(|(time, _)| time.elapsed() < READING_LASTS)
+        {
+            return reading.clone();
+        }
+        let reading = service.read_adc().await;
+        *recent = Some((Instant::now(), reading.clone()));
+        reading
+    }
+}
+
+pub struct Adc(pub Context);
+
+#[interface(name = "io.vfdd1.Adc", spawn = false)]
 impl Adc {
-    /// Reads all channels now, raw: 255 is the chip's reference voltage.
+    /// Reads all channels, raw: 255 is the chip's reference voltage. Calls within 10 ms share a reading.
     #[zbus(out_args("raw"))]
-    async fn read(&self) -> Result<(Vec<u8>,)> {
-        Ok((self.0.read_adc().await?,))
+    async fn read(&self, #[zbus(header)] call: Header<'_>) -> Result<(Vec<u8>,)> {
+        check_reply_is_wanted(&call)?;
+        Ok((self.0.recent_reading.or_read(&self.0.service).await?,))
     }
 
     /// A channel that the board file names has moved by its threshold or more.
@@ -68,7 +102,7 @@ impl Adc {
     /// Each named channel: its name, number from 1, values at raw 0 and 255, and unit.
     #[zbus(property)]
     fn channels(&self) -> Vec<ChannelInfo> {
-        let status = self.0.status();
+        let status = self.0.service.status();
         let channels = status.board.adc.iter().map(|adc| ChannelInfo {
             name: adc.name.clone(),
             number: adc.channel as u8 + 1,

@@ -3,53 +3,83 @@
 use std::collections::BTreeMap;
 use std::time::Instant;
 
+use tokio::sync::Semaphore;
 use zbus::interface;
 
 use super::error::Result;
-use super::options;
+use super::input::RecentReading;
+use super::{Context, options};
 use crate::chip::{Grid, Pin};
 use crate::mock::{self, Fault};
+use crate::refusal::Refusal;
 use crate::service::{Handle, NamedOutput};
 
+/// Keys and turns take time and run side by side, so that a long turn holds up nobody.
+const MOST_UNDER_WAY: usize = 64;
+
 pub struct Mock {
-    pub mock: mock::Mock,
-    pub service: Handle,
+    mock: mock::Mock,
+    service: Handle,
+    recent_reading: RecentReading,
+    under_way: Semaphore,
+}
+
+impl Mock {
+    pub fn new(mock: mock::Mock, context: &Context) -> Self {
+        Self {
+            mock,
+            service: context.service.clone(),
+            recent_reading: context.recent_reading.clone(),
+            under_way: Semaphore::new(MOST_UNDER_WAY),
+        }
+    }
+
+    /// Moves something on the simulated panel, after which an older reading of the ADC is stale.
+    async fn act(
+        &self,
+        action: impl Future<Output = std::result::Result<(), Refusal>>,
+    ) -> Result<()> {
+        let _under_way = self.under_way.try_acquire().map_err(|_| {
+            Refusal::Limit(format!(
+                "{MOST_UNDER_WAY} calls to the mock are under way; wait for their replies"
+            ))
+        })?;
+        let done = action.await;
+        self.recent_reading.forget().await;
+        Ok(done?)
+    }
 }
 
 #[interface(name = "io.vfdd1.Mock")]
 impl Mock {
     /// Closes or opens a key's contact: one of the board file's, or a place such as "r2c3".
     async fn set_key(&self, name: &str, down: bool) -> Result<()> {
-        Ok(self
-            .mock
-            .press(&self.service.status().board, name, down)
-            .await?)
+        self.act(self.mock.press(&self.service.status().board, name, down))
+            .await
     }
 
     /// Turns the knob by up to 200 detents, clockwise positive.
     async fn turn(&self, detents: i32) -> Result<()> {
-        Ok(self
-            .mock
-            .turn(&self.service.status().board, detents)
-            .await?)
+        self.act(self.mock.turn(&self.service.status().board, detents))
+            .await
     }
 
     /// Puts a voltage on a channel, counted from 1.
-    fn set_adc(&self, channel: u8, raw: u8) -> Result<()> {
-        Ok(self
-            .mock
-            .set_adc(&self.service.status().board, channel, raw, Instant::now())?)
+    async fn set_adc(&self, channel: u8, raw: u8) -> Result<()> {
+        let board = &self.service.status().board;
+        self.act(async { self.mock.set_adc(board, channel, raw, Instant::now()) })
+            .await
     }
 
     /// Starts or ends a fault: "transfer", "power", "scramble", "int-high",
     /// "int-low", "data-low" or "data-high".
-    fn set_fault(&self, name: &str, on: bool) -> Result<()> {
-        self.mock.set_fault(
-            options::choice("fault", name, &Fault::NAMES)?,
-            on,
-            Instant::now(),
-        );
-        Ok(())
+    async fn set_fault(&self, name: &str, on: bool) -> Result<()> {
+        let fault = options::choice("fault", name, &Fault::NAMES)?;
+        self.act(async {
+            self.mock.set_fault(fault, on, Instant::now());
+            Ok(())
+        })
+        .await
     }
 
     /// The outputs that the simulated chips light, named as for Probe.Light.

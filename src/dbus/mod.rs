@@ -4,6 +4,7 @@
 //! documentation; docs/io.vfdd1.xml is a copy that a test keeps current.
 
 mod announce;
+mod bus_socket;
 mod display;
 mod error;
 mod input;
@@ -25,4 +26,17 @@ pub use server::{Context, Endpoint};
 /// A bus throws out whoever sends a NUL in a string. The tube shows the stand-in for one too.
 fn sendable(text: &str) -> String {
     text.replace('\0', "\u{FFFD}")
+}
+
+/// Anyone may ask for a reading, and the bus limits only calls that wait for a reply.
+/// One that nobody will hear is not worth the work.
+fn check_reply_is_wanted(call: &zbus::message::Header<'_>) -> zbus::fdo::Result<()> {
+    match call
+        .primary()
+        .flags()
+        .contains(zbus::message::Flags::NO_REPLY_EXPECTED)
+    {
+        true => Err(zbus::fdo::Error::Failed("no reply is expected".into())),
+        false => Ok(()),
+    }
 }

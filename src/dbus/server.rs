@@ -2,13 +2,15 @@
 
 use std::time::Duration;
 
-use zbus::Connection;
+use zbus::address::transport::{Transport, UnixSocket};
 use zbus::connection::Builder;
 use zbus::fdo::RequestNameFlags;
+use zbus::{Address, Connection};
 
 use super::announce::announce;
+use super::bus_socket;
 use super::display::Display;
-use super::input::{Adc, Input};
+use super::input::{Adc, Input, RecentReading};
 use super::menu::Menu;
 use super::mock::Mock;
 use super::names::{BusArgs, PATH, POLICY_NAME};
@@ -29,6 +31,7 @@ pub struct Context {
     pub mock: Option<mock::Mock>,
     /// Held while a script's menu is open.
     pub menu_lock: std::sync::Arc<tokio::sync::Mutex<()>>,
+    pub recent_reading: RecentReading,
     pub board_file: String,
     /// The text of the board in force, whatever its file says by now.
     pub board_source: tokio::sync::watch::Receiver<String>,
@@ -47,7 +50,7 @@ impl Context {
                 },
             )
             .serve_at(PATH, Input(service()))
-            .serve_at(PATH, Adc(service()))
+            .serve_at(PATH, Adc(self.clone()))
             .serve_at(PATH, Menu(self.clone()))
             .serve_at(
                 PATH,
@@ -58,13 +61,7 @@ impl Context {
                 },
             );
         match self.mock.clone() {
-            Some(mock) => builder.serve_at(
-                PATH,
-                Mock {
-                    mock,
-                    service: service(),
-                },
-            ),
+            Some(mock) => builder.serve_at(PATH, Mock::new(mock, self)),
             None => builder,
         }
     }
@@ -94,7 +91,7 @@ impl Endpoint {
             name: args.name(),
             is_system: args.system || !(args.session || is_mock),
         };
-        let connection = match bus.connect(bus.builder()).await {
+        let connection = match bus.connect(None).await {
             Ok(connection) => connection,
             Err(_) if is_mock && !args.is_chosen() => {
                 return Ok(Self(Listener::Socket(Socket::bind(args)?)));
@@ -139,16 +136,31 @@ impl NamedBus {
         if self.is_system { "system" } else { "session" }
     }
 
-    fn builder(&self) -> Builder<'static> {
-        if self.is_system {
-            Builder::system()
+    async fn builder(&self) -> zbus::Result<Builder<'static>> {
+        let address = if self.is_system {
+            Address::system()?
         } else {
-            Builder::session()
+            Address::session()?
+        };
+        if let Transport::Unix(unix) = address.transport()
+            && let UnixSocket::File(path) = unix.path()
+        {
+            return Ok(Builder::socket(bus_socket::connect(path).await?));
         }
+        Ok(Builder::address(address))
     }
 
-    async fn connect(&self, builder: Builder<'static>) -> Result<Connection, String> {
-        let cause = match tokio::time::timeout(CONNECT_TIMEOUT, builder.build()).await {
+    async fn connect(&self, context: Option<&Context>) -> Result<Connection, String> {
+        let connecting = async {
+            let builder = self.builder().await?;
+            match context {
+                Some(context) => context.serve_on(builder),
+                None => builder,
+            }
+            .build()
+            .await
+        };
+        let cause = match tokio::time::timeout(CONNECT_TIMEOUT, connecting).await {
             Ok(Ok(connection)) => return Ok(connection),
             Ok(Err(error)) => error.to_string(),
             Err(_) => "it does not answer".to_owned(),
@@ -161,7 +173,7 @@ impl NamedBus {
     }
 
     async fn join(&self, context: &Context) -> Result<Connection, String> {
-        let connection = self.connect(context.serve_on(self.builder())).await?;
+        let connection = self.connect(Some(context)).await?;
         Properties::install(&connection)
             .await
             .map_err(|error| error.to_string())?;

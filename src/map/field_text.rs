@@ -153,7 +153,7 @@ fn part_name(kind: Kind, part: Segments) -> String {
 }
 
 fn parts(cell: &WiredCell) -> Parts {
-    let named = cell.narrowest_kind().possible_parts().into_iter();
+    let named = cell.narrowest_kind().possible_parts().iter().cloned();
     let wired = named.map(|(_, part)| (part, Vec::from_iter(cell.outputs_of(part))));
     wired.filter(|(_, outputs)| !outputs.is_empty()).collect()
 }

@@ -19,8 +19,8 @@ use crate::sim::{self, Bench, ChipSpec, Dout};
 use crate::text::{Kind, builtin};
 use crate::wire::{Edge, Platform};
 
-/// A sleep overshoots by about this much, so the end of a wait is spun.
-const SLEEP_SLACK: Duration = Duration::from_micros(150);
+/// A sleep overshoots by up to this much, so the end of a wait is spun.
+const SLEEP_SLACK: Duration = Duration::from_micros(300);
 
 #[derive(Clone)]
 pub struct Mock {

@@ -3,7 +3,7 @@
 //!
 //! This is a stored format: add to it with defaults, and never rename.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::mem;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -44,6 +44,62 @@ struct SavedMessage {
     field: usize,
     #[serde(flatten)]
     message: Arc<Message>,
+}
+
+/// What has changed from one state to the next. Its size does not depend on the messages that stay.
+#[derive(Serialize, Deserialize)]
+pub struct Edit {
+    /// All but the messages, if any of it has changed.
+    rest: Option<Saved>,
+    /// Places among the old messages, and then among the new; each in rising order.
+    removed: Vec<usize>,
+    inserted: Vec<(usize, SavedMessage)>,
+}
+
+impl Saved {
+    /// Roughly what its messages take in a file.
+    pub fn message_bytes(&self) -> usize {
+        self.messages
+            .iter()
+            .map(|saved| saved.message.text.len() + size_of::<Message>())
+            .sum()
+    }
+
+    /// Messages that stay keep their order, since one that moves is sent anew.
+    pub fn edit_since(&self, old: &Self) -> Edit {
+        let identity = |saved: &SavedMessage| (Arc::as_ptr(&saved.message), saved.field);
+        let only_in = |one: &Self, other: &Self| -> Vec<usize> {
+            let others: BTreeSet<_> = other.messages.iter().map(identity).collect();
+            (0..one.messages.len())
+                .filter(|at| !others.contains(&identity(&one.messages[*at])))
+                .collect()
+        };
+        let rest = |saved: &Self| Self {
+            messages: Vec::new(),
+            ..saved.clone()
+        };
+        Edit {
+            rest: Some(rest(self)).filter(|new| *new != rest(old)),
+            removed: only_in(old, self),
+            inserted: only_in(self, old)
+                .into_iter()
+                .map(|at| (at, self.messages[at].clone()))
+                .collect(),
+        }
+    }
+
+    pub fn apply(&mut self, edit: Edit) {
+        let old = mem::take(&mut self.messages).into_iter().enumerate();
+        let kept = old.filter(|(at, _)| edit.removed.binary_search(at).is_err());
+        let mut messages: Vec<_> = kept.map(|(_, message)| message).collect();
+        for (at, message) in edit.inserted {
+            messages.insert(at.min(messages.len()), message);
+        }
+        if let Some(rest) = edit.rest {
+            *self = rest;
+        }
+        self.messages = messages;
+    }
 }
 
 impl Panel {

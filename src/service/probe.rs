@@ -32,6 +32,8 @@ pub enum Probe {
     },
 }
 
+/// More than a chip on each line of the header would have.
+const MOST_OUTPUTS: usize = 32_768;
 const PROBING_BRIGHTNESS: f64 = 70.0;
 
 impl Probe {
@@ -53,6 +55,11 @@ impl Probe {
             } => {
                 check_percent("brightness", *brightness)?;
                 level = *brightness;
+                if outputs.len() > MOST_OUTPUTS {
+                    return Err(Refusal::Limit(format!(
+                        "a probe lights at most {MOST_OUTPUTS} outputs; name each only once"
+                    )));
+                }
                 let outputs = outputs.iter().map(|named| output(board, named));
                 let outputs: Vec<Output> = outputs.collect::<Result<_, _>>()?;
                 for (index, chip) in frame.chips.iter_mut().enumerate() {

@@ -1,4 +1,6 @@
 //! The state file, in a folder that lives in RAM.
+//!
+//! It is one JSON value. While that is large, later changes follow it as a line each.
 
 use std::fs::{self, File};
 use std::io::{self, Read};
@@ -13,8 +15,10 @@ use crate::panel::{Panel, Saved};
 
 const VERSION: u32 = 1;
 const PAGE: usize = 4096;
-/// Above what the limits on messages and text allow.
-const MOST_BYTES: u64 = 32 << 20;
+/// Messages beyond this are not all written again for each change.
+const LARGE: usize = 32 << 10;
+/// Above twice what the limits on messages and text allow.
+const MOST_BYTES: u64 = 64 << 20;
 
 #[derive(Serialize, Deserialize)]
 struct Stored {
@@ -22,10 +26,18 @@ struct Stored {
     panel: Saved,
 }
 
+/// The file as it stands.
+struct Written {
+    file: File,
+    state: Saved,
+    /// The bytes of the whole state at its start, and those with the edits after it.
+    whole: u64,
+    length: u64,
+}
+
 pub struct Store {
     path: PathBuf,
-    /// The file at `path`, while it is exactly one page long.
-    one_page_file: Option<File>,
+    written: Option<Written>,
     /// What a failed write still owes.
     unwritten: Option<Stored>,
     fault: Fault,
@@ -35,7 +47,7 @@ impl Store {
     pub fn new(folder: &Path) -> Self {
         Self {
             path: folder.join("state.json"),
-            one_page_file: None,
+            written: None,
             unwritten: None,
             fault: Fault::new("state"),
         }
@@ -76,10 +88,15 @@ impl Store {
         File::open(&self.path)?
             .take(MOST_BYTES)
             .read_to_end(&mut bytes)?;
-        let stored: Stored = serde_json::from_slice(&bytes)?;
+        let mut json = serde_json::Deserializer::from_slice(&bytes);
+        let mut stored = Stored::deserialize(&mut json)?;
         if stored.version > VERSION {
             return Err(io::Error::other("it was written by a later vfdd"));
         }
+        // An edit that a crash has cut short was never answered.
+        json.into_iter()
+            .map_while(Result::ok)
+            .for_each(|edit| stored.panel.apply(edit));
         Ok(stored.panel)
     }
 
@@ -107,16 +124,26 @@ impl Store {
     /// signal cannot split the write of one page, and anything longer is renamed
     /// into place. Every answer waits for this, so the usual case is one write.
     fn write(&mut self, stored: &Stored) -> io::Result<()> {
+        let still_exists =
+            |written: &Written| written.file.metadata().is_ok_and(|data| data.nlink() > 0);
+        let mut before = self.written.take().filter(still_exists);
+        let takes_edit = |written: &mut Written| {
+            stored.panel.message_bytes() > LARGE && written.length < 2 * written.whole
+        };
+        if let Some(mut written) = before.take_if(takes_edit) {
+            let mut line = serde_json::to_vec(&stored.panel.edit_since(&written.state))?;
+            line.insert(0, b'\n');
+            written.file.write_all_at(&line, written.length)?;
+            written.length += line.len() as u64;
+            written.state = stored.panel.clone();
+            self.written = Some(written);
+            return Ok(());
+        }
         let mut json = serde_json::to_vec(stored)?;
         json.resize(json.len().max(PAGE), b' ');
-        let is_one_page = json.len() == PAGE;
-        let still_exists = |file: &File| file.metadata().is_ok_and(|data| data.nlink() > 0);
-        let file = match self
-            .one_page_file
-            .take()
-            .filter(|file| is_one_page && still_exists(file))
-        {
-            Some(file) => file.write_all_at(&json, 0).map(|()| file)?,
+        let length = json.len() as u64;
+        let file = match before.filter(|written| json.len() == PAGE && written.length == length) {
+            Some(Written { file, .. }) => file.write_all_at(&json, 0).map(|()| file)?,
             None => {
                 let fresh = self.path.with_extension("new");
                 let file = File::create(&fresh)?;
@@ -125,7 +152,77 @@ impl Store {
                 file
             }
         };
-        self.one_page_file = is_one_page.then_some(file);
+        self.written = Some(Written {
+            file,
+            state: stored.panel.clone(),
+            whole: length,
+            length,
+        });
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::time::Duration;
+
+    use super::*;
+    use crate::board::{Board, MOCK_BOARD};
+    use crate::panel::{Change, Message};
+
+    #[test]
+    fn a_large_state_is_saved_by_its_changes_and_comes_back_whole_even_if_the_last_is_cut() {
+        let (folder, now) = (tempfile::tempdir().unwrap(), Instant::now());
+        let (mut store, mut panel) = (
+            Store::new(folder.path()),
+            Panel::new(Board::of(MOCK_BOARD), now),
+        );
+        let seen = |panel: &Panel| {
+            let texts = panel.messages().map(|(message, _)| message.text.clone());
+            (texts.collect::<Vec<_>>(), panel.base_text(0).to_owned())
+        };
+        let restored = || {
+            let mut panel = Panel::new(Board::of(MOCK_BOARD), now);
+            Store::new(folder.path()).restore(&mut panel, now);
+            seen(&panel)
+        };
+        let file = || fs::metadata(folder.path().join("state.json")).unwrap();
+        let (mut rewrites, mut inode) = (0, 0);
+        for step in 1..400 {
+            let id = (step * 7 % 59).to_string();
+            let change = match step % 10 {
+                0 => Change::Hide(id),
+                1 => Change::Text {
+                    field: None,
+                    text: id,
+                },
+                kind => Change::Show(Message {
+                    id,
+                    turn: (kind > 6).then_some(Duration::from_secs(1)),
+                    ..Message::plain(&format!("{step:2000}"))
+                }),
+            };
+            panel.apply(change, now).unwrap();
+            store.save(&mut panel, now);
+            rewrites +=
+                u32::from(std::mem::replace(&mut inode, file().ino()) != inode && step > 100);
+            if step % 13 == 0 {
+                assert_eq!(restored(), seen(&panel), "step {step}");
+            }
+        }
+        assert!((1..10).contains(&rewrites), "{rewrites}");
+
+        let before = seen(&panel);
+        panel
+            .apply(Change::Show(Message::plain("CUT")), now)
+            .unwrap();
+        store.save(&mut panel, now);
+        store
+            .written
+            .unwrap()
+            .file
+            .set_len(file().len() - 5)
+            .unwrap();
+        assert_eq!(restored(), before);
     }
 }

@@ -127,7 +127,9 @@ impl Service {
         }
 
         let drawn = self.engine.draw(now).map_err(Error::from);
-        self.wait_for_wire();
+        if !drawings.is_empty() {
+            self.wait_for_wire();
+        }
         if let Some(store) = &mut self.store {
             store.save(&mut self.engine.panel, now.instant);
         }
@@ -151,7 +153,7 @@ impl Service {
         }
     }
 
-    /// Real transfers block; the mock's are waited for here.
+    /// Real transfers block; the mock's are waited for here, where someone awaits their result.
     fn wait_for_wire(&self) {
         if let Some(mock) = &self.backend.mock {
             mock.spend_wire_time();
@@ -166,8 +168,10 @@ impl Service {
     /// `answer` runs once the state is current but before its watchers wake, or callers would
     /// wait behind the signals.
     fn publish_with(&mut self, now: Instant, answer: impl FnOnce()) {
-        self.wait_for_wire();
         let events = std::mem::take(&mut self.engine.events);
+        if !events.is_empty() {
+            self.wait_for_wire();
+        }
         if let Some(uinput) = &mut self.uinput {
             uinput.retry(now);
             events.iter().for_each(|event| uinput.emit(event, now));

@@ -64,7 +64,7 @@ impl Cell<usize> {
     /// A cell whose every segment among `segments` has an output of its own.
     #[cfg(test)]
     pub fn plain(kind: Kind, segments: Segments) -> Self {
-        let parts = kind.possible_parts().into_iter().map(|(_, part)| part);
+        let parts = kind.possible_parts().iter().map(|(_, part)| *part);
         Self::new(kind, parts.filter(|part| segments.contains(*part)).zip(0..))
     }
 }

@@ -7,6 +7,7 @@ mod fit;
 mod font;
 mod glyphs;
 mod kana;
+mod latin;
 mod printable;
 mod read;
 mod respell;

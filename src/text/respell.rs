@@ -4,6 +4,7 @@ use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
 use super::kana::{is_kana, katakana, spell_out};
+use super::latin::in_latin;
 use super::printable::is_bidi_control;
 use super::symbol::STAND_IN;
 
@@ -41,8 +42,17 @@ const SIGNS: &[(&str, &str)] = &[
     ("ة", "a"),
 ];
 
+const FULL_WIDTH_TO_ASCII: u32 = 0xFEE0;
+/// What U+FF61 to U+FF9F stand for.
+const HALF_WIDTH: &str = "。「」、・ヲァィゥェォャュョッーアイウエオカキクケコサシスセソ\
+    タチツテトナニヌネノハヒフヘホマミムメモヤユヨラリルレロワン\u{3099}\u{309a}";
+
 /// `has_glyph` says which characters may stay. Bidi controls stay too, for the reordering.
 pub fn respell(text: &str, has_glyph: &dyn Fn(char) -> bool) -> String {
+    // Every font has these, and most text has nothing else.
+    if text.bytes().all(|byte| (b' '..=b'~').contains(&byte)) {
+        return text.to_owned();
+    }
     let characters = in_usual_forms(text, has_glyph);
     let mut speller = Speller {
         has_glyph,
@@ -68,7 +78,15 @@ fn in_usual_forms(text: &str, has_glyph: &dyn Fn(char) -> bool) -> Vec<char> {
     let mut usual = String::with_capacity(text.len());
     for character in text.chars() {
         match character {
-            '\u{ff01}'..='\u{ffee}' if !has_glyph(character) => usual.extend(character.nfkc()),
+            _ if has_glyph(character) => usual.push(character),
+            '！'..='～' => {
+                usual.extend(char::from_u32(u32::from(character) - FULL_WIDTH_TO_ASCII))
+            }
+            '｡'..='ﾟ' => usual.extend(
+                HALF_WIDTH
+                    .chars()
+                    .nth((u32::from(character) - u32::from('｡')) as usize),
+            ),
             _ => usual.push(character),
         }
     }
@@ -169,11 +187,11 @@ impl Speller<'_> {
     }
 
     fn transliterate(&mut self, character: char) {
-        let is_readable = |ascii: &&str| {
-            !ascii.trim().is_empty() && *ascii != "[?]" && !ascii.contains(char::is_control)
-        };
-        let ascii = deunicode::deunicode_char(character).filter(|_| !character.is_control());
-        let Some(ascii) = ascii.filter(is_readable) else {
+        if ('가'..='힣').contains(&character) {
+            return character.nfd().for_each(|part| self.transliterate(part));
+        }
+        let ascii = in_latin(character).filter(|_| !character.is_control());
+        let Some(ascii) = ascii.filter(|ascii| !ascii.trim().is_empty()) else {
             // A silent letter, or a tone mark, is no loss.
             let is_silent = is_combining_mark(character)
                 || (character.is_alphabetic() && ascii.is_some_and(str::is_empty));

@@ -13,6 +13,7 @@
 //! `centre` is the dot where the strokes cross.
 
 use std::ops::{BitAnd, BitOr, BitOrAssign};
+use std::sync::OnceLock;
 
 /// How a character cell is built.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -174,7 +175,12 @@ impl Kind {
     }
 
     /// All that a cell may be wired to: a 7-segment one may have stray strokes of a star.
-    pub fn possible_parts(self) -> Vec<(String, Segments)> {
+    pub fn possible_parts(self) -> &'static [(String, Segments)] {
+        static PARTS: [OnceLock<Vec<(String, Segments)>>; 4] = [const { OnceLock::new() }; 4];
+        PARTS[self as usize].get_or_init(|| self.parts_and_strays())
+    }
+
+    fn parts_and_strays(self) -> Vec<(String, Segments)> {
         let mut parts = self.parts();
         if self == Self::Seg7 {
             let stray = |part: Segments| part.intersects(Segments::STAR | Segments::CENTRE);
@@ -191,9 +197,9 @@ impl Kind {
         if self != Self::Dots && matches!(name.as_str(), "a" | "d" | "g") {
             return Some(Segments::stroke(&name));
         }
-        let mut parts = self.possible_parts().into_iter();
+        let mut parts = self.possible_parts().iter();
         let part = parts.find(|(known, _)| *known == name);
-        part.map(|(_, segments)| segments)
+        part.map(|(_, segments)| *segments)
     }
 
     /// How many strokes `segments` touches. A bar that is not split counts once.
@@ -209,8 +215,8 @@ impl Kind {
 
     /// The names of the parts that `segments` lights.
     pub fn names(self, segments: Segments) -> Vec<String> {
-        let parts = self.possible_parts().into_iter();
+        let parts = self.possible_parts().iter();
         let lit = parts.filter(|(_, part)| part.intersects(segments));
-        lit.map(|(name, _)| name).collect()
+        lit.map(|(name, _)| name.clone()).collect()
     }
 }

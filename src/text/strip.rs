@@ -84,8 +84,14 @@ impl Strip {
             starts.push(symbols.len() - rest.len());
             rest = row.scrolled(0, rest);
         }
+        // Only marks can share a cell.
+        let fewest_cells = symbols
+            .iter()
+            .filter(|symbol| symbol.mark.is_empty())
+            .count();
+        let places = (row.width() + 1).saturating_sub(fewest_cells.max(1));
         let stands_with = |&squeeze: &Squeeze| {
-            let stands = (0..row.width()).filter_map(|left| stand(row, left, &symbols, squeeze));
+            let stands = (0..places).filter_map(|left| stand(row, left, &symbols, squeeze));
             let stands: Vec<Stand> = stands.collect();
             (!stands.is_empty()).then_some((squeeze, stands))
         };

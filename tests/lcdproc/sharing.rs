@@ -6,7 +6,7 @@ use rustix::process::Signal;
 use serde_json::Value;
 
 use crate::peers::{self, Client};
-use crate::support::{Rig, VFDD, example, text, wait_until};
+use crate::support::{Rig, VFDD, example, free_port, text, wait_until};
 use crate::{DOT_MATRIX, start, with_lcdproc};
 
 fn lit_icons(rig: &Rig) -> Vec<String> {
@@ -219,4 +219,24 @@ fn a_scroller_does_not_keep_the_tube_awake() {
     wait_until("the tube to dim", || {
         rig.json(&["show"])["brightness"] == 20.0
     });
+}
+
+#[test]
+fn a_reload_moves_the_port_to_another_address() {
+    let port = free_port();
+    let board = |listen: &str| format!("{DOT_MATRIX}[lcdproc]\nport = {port}\nlisten = '{listen}'");
+    let answers_on = |address: &str| std::net::TcpStream::connect((address, port)).is_ok();
+    let rig = Rig::mock(&board("127.0.0.1"));
+    let mut client = Client::showing(port, "old");
+    assert!(!rig.reload(&board("192.0.2.1")));
+    assert!(rig.log().contains("an address of this machine"));
+    assert_eq!(rig.tube(), ["old"]);
+
+    assert!(rig.reload(&board("127.0.0.2")));
+    while client.line().is_some() {}
+    assert_eq!(
+        [answers_on("127.0.0.1"), answers_on("127.0.0.2")],
+        [false, true]
+    );
+    assert_eq!(rig.tube(), ["base"]);
 }

@@ -326,3 +326,13 @@ fn a_method_does_not_overtake_a_property_that_was_set_before_it() {
         assert_eq!(rig.ctl(&["brightness"]), "80\n");
     }
 }
+
+#[test]
+fn a_reply_that_outgrows_the_socket_s_buffer_arrives_whole() {
+    let rig = Rig::mock(&format!("{}#{}\n", example("mock"), "x".repeat(900_000)));
+    let board = rig.busctl("call", "Probe", &["GetBoard"]);
+    assert_eq!(
+        board[0],
+        std::fs::read_to_string(rig.path("board.toml")).unwrap()
+    );
+}

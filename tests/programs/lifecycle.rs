@@ -288,18 +288,27 @@ fn the_clock_follows_a_change_of_zone_without_being_asked() {
 }
 
 #[test]
-fn blank_exits_at_once_without_a_bus() {
+fn blank_darkens_the_tube_and_exits_without_a_bus() {
     let rig = Rig::empty();
-    let mut command = rig.command(VFDD);
-    command.args(["--mock", "--blank", "--trace", "pins.vcd"]);
-    assert!(Talker::spawn(command).process.wait().success());
-    assert!(
-        fs::read_to_string(rig.path("pins.vcd"))
-            .unwrap()
-            .lines()
-            .count()
-            > 1000
+    rig.write_board(
+        "[bus]\nspi = '/dev/spidev0.0'\n[[chip]]\nmodel = 'ml9209'\ncs = 22\ngrids = 2",
     );
+    let mut command = rig.command(VFDD);
+    command.args([
+        "--mock",
+        "--blank",
+        "--config",
+        "board.toml",
+        "--trace",
+        "pins.vcd",
+    ]);
+    assert!(Talker::spawn(command).process.wait().success());
+    let decoder = "spi:clk=clock:mosi=data:cs=cs_ml9209:bitorder=lsb-first";
+    let mut sigrok = rig.command("sigrok-cli");
+    sigrok.args(["-i", "pins.vcd", "-P", decoder, "-A", "spi=mosi-transfer"]);
+    let frames = text(&sigrok.output().expect("sigrok-cli").stdout).replace("spi-1: ", "");
+    // All lights off; empty patterns, their codes and no AD outputs; two digits.
+    assert_eq!(frames, "71\n20 00 00 00 00\n10 00 01\n30 00 00\n62\n");
 }
 
 #[test]
@@ -358,4 +367,40 @@ fn the_state_file_is_whole_as_it_grows_shrinks_or_is_deleted() {
         let saved: serde_json::Value = serde_json::from_slice(&fs::read(&file).unwrap()).unwrap();
         assert_eq!(saved["panel"]["fields"][0]["text"], shown);
     }
+}
+
+#[test]
+fn a_stuck_front_end_silences_the_watchdog() {
+    let rig = Rig::with_bus();
+    rig.write_board(example("ml9209"));
+    let systemd = UnixDatagram::bind(rig.path("notify")).unwrap();
+    let mut command = rig.command(VFDD);
+    command
+        .args(["--mock", "--config", "board.toml"])
+        .env("NOTIFY_SOCKET", rig.path("notify"))
+        .env("WATCHDOG_USEC", "150000");
+    let daemon = Talker::spawn(command);
+    daemon.line_with("ready as");
+    // Opening a pipe that nobody writes to holds up the front ends' thread, and only that one.
+    fs::remove_file(rig.path("board.toml")).unwrap();
+    assert!(
+        rig.command("mkfifo")
+            .arg("board.toml")
+            .status()
+            .unwrap()
+            .success()
+    );
+    daemon.process.signal(Signal::HUP);
+    let mut pipe = fs::File::create(rig.path("board.toml")).unwrap();
+    systemd
+        .set_read_timeout(Some(Duration::from_secs(1)))
+        .unwrap();
+    wait_until("silence", || systemd.recv(&mut [0; 256]).is_err());
+
+    pipe.write_all(example("ml9209").as_bytes()).unwrap();
+    drop(pipe);
+    let mut heard = [0; 256];
+    wait_until("life", || {
+        systemd.recv(&mut heard).is_ok() && heard.starts_with(b"WATCHDOG=1")
+    });
 }

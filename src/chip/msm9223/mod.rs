@@ -109,7 +109,6 @@ impl<S: SpiDevice<Error = Error>> Msm9223<S> {
         for (byte, level) in [(0x00, "low"), (0xFF, "high")] {
             if echo.iter().chain(&answer).all(|each| *each == byte) {
                 self.may_be_answering = true;
-                self.forget();
                 return Err(stuck(level));
             }
         }
@@ -151,7 +150,6 @@ impl<S: SpiDevice<Error = Error>> Msm9223<S> {
     fn read_switches(&mut self) -> Result<(u32, i32), Error> {
         let bits = u32::from_le_bytes(self.read(SWITCH_DATA)?);
         if bits & ALL_KEYS == ALL_KEYS {
-            self.forget();
             let silent =
                 "the MSM9223 does not answer; check its supply, and its CS and CLOCK lines";
             return Err(Error::Failed(silent.into()));

@@ -119,7 +119,7 @@ fn strokes(kind: Kind, present: Segments) -> Vec<Outline> {
         };
         Some(Outline { segment, corners })
     };
-    let parts = kind.possible_parts().into_iter();
+    let parts = kind.possible_parts().iter().cloned();
     parts.filter_map(outline).collect()
 }
 

@@ -138,3 +138,28 @@ fn the_first_grid_of_a_sixteen_cell_futaba_is_its_rightmost() {
         [[0x2D, 0x39, 0x7A, 0x41]]
     );
 }
+
+/// The mock draws a ROM's characters in our own font, so reading the tube back cannot tell
+/// a wrong code. These are from the font tables, and no font of ours takes part.
+#[test]
+fn every_letter_and_digit_is_sent_as_its_code_in_the_font_table() {
+    for (model, [zero, capital_a, small_a]) in [
+        ("pt6302", [0x30, 0x41, 0x61]),
+        ("16-sd-13gink", [0x30, 0x41, 0x61]),
+        ("msm9202", [0x20, 0x31, 0x51]),
+        ("pt6302-003", [0x20, 0x31, 0x51_u8]),
+    ] {
+        let mut rig = panel(model, "");
+        let table = ('0'..='9')
+            .zip(zero..)
+            .chain(('A'..='Z').zip(capital_a..))
+            .chain(('a'..='z').zip(small_a..));
+        for (character, code) in table {
+            let sent = sent_for(&mut rig, &character.to_string());
+            assert!(
+                sent.len() == 1 && sent[0][1..] == [code],
+                "{character} on the {model}: {sent:?}"
+            );
+        }
+    }
+}

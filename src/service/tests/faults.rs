@@ -206,3 +206,21 @@ fn chips_that_the_supplys_inrush_upsets_are_soon_rewritten() {
         ("ON", None)
     );
 }
+
+#[test]
+fn a_reload_whose_hardware_fails_to_open_leaves_the_old_board_running() {
+    let board = |model: &str| format!("[bus]\n{SPI}\n[[chip]]\nmodel = '{model}'\ncs = 22");
+    let mut rig = Rig::new(&board("ml9209"));
+    rig.text("KEPT").unwrap();
+    rig.fault(Fault::Transfer, true);
+    let (reply, mut answer) = oneshot::channel();
+    let reload = Request::Reload(Board::of(&board("msm9201")), reply);
+    rig.service.turn(vec![reload], &rig.wall());
+    assert!(matches!(answer.try_recv(), Ok(Err(Error::Hardware(_)))));
+    assert_ne!(rig.faults(), "");
+
+    rig.fault(Fault::Transfer, false);
+    rig.run(ms(3000));
+    assert_eq!(rig.service.engine.board().name, "ML9209");
+    assert_eq!((rig.reads(), rig.faults()), ("KEPT".into(), String::new()));
+}

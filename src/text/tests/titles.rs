@@ -92,6 +92,8 @@ fn signs_and_letters_do_not_become_other_words() {
             ("שלום עולם", "shlvm 'vlm"),
             ("तुम ही हो", "tum hii ho"),
             ("강남스타일", "gangnamseutail"),
+            ("아이유", "aiyu"),
+            ("𝐋𝐨𝐟𝐢 \u{10ffff}", "Lofi \u{fffd}"),
         ],
     );
 }

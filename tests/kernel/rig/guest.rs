@@ -14,7 +14,7 @@ use super::{SPI, board};
 const TIDY: &str = "
     systemctl stop 'vfdd*.service' 'job-*.service'
     systemctl reset-failed
-    rm -rf /etc/vfdd/* /run/vfdd* /tmp/*
+    rm -rf /etc/vfdd/* /run/vfdd* /var/lib/vfdd* /tmp/*
     modprobe spi_gpio
     udevadm settle
     journalctl --sync

@@ -23,9 +23,14 @@ impl Qemu {
         // The package reaches the guest as a disk, whose size must be whole sectors.
         let deb = folder.join("vfdd.deb");
         fs::copy(setting("VFDD_KERNEL_DEB"), &deb).unwrap();
+        fs::copy(
+            setting("VFDD_KERNEL_RELEASED_DEB"),
+            folder.join("released.deb"),
+        )
+        .unwrap();
         output(
             Command::new("tar")
-                .args(["cf", "package.tar", "vfdd.deb"])
+                .args(["cf", "package.tar", "vfdd.deb", "released.deb"])
                 .current_dir(&folder),
         );
         std::os::unix::fs::symlink(image, folder.join("image")).unwrap();
