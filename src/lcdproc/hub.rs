@@ -23,6 +23,9 @@ use crate::service::{Command, Error, Handle, sleep_until};
 /// After a failed accept, such as when no file descriptor is free.
 const ACCEPT_PAUSE: Duration = Duration::from_secs(1);
 
+/// So that a stalled panel does not collect frames.
+const MOST_UNANSWERED: u32 = 32;
+
 struct ClientLink {
     outbox: mpsc::Sender<Outgoing>,
     awaits_answer: bool,
@@ -37,6 +40,7 @@ pub struct Hub {
     messages: Messages,
     links: BTreeMap<ClientId, ClientLink>,
     accepted: u64,
+    unanswered: u32,
 }
 
 impl Hub {
@@ -49,6 +53,7 @@ impl Hub {
             messages: Messages::default(),
             links: BTreeMap::new(),
             accepted: 0,
+            unanswered: 0,
         };
         hub.follow(Arc::clone(board));
         hub
@@ -171,7 +176,15 @@ impl Hub {
 
     async fn show(&mut self, view: View) {
         let asked = self.links.values().any(|link| link.awaits_answer);
+        let view_is_screen = view.front.is_some();
         for command in self.messages.update(view, &self.settings, asked) {
+            // A scroller's step needs no answer, which would be one more wake-up.
+            if !asked && view_is_screen && self.unanswered < MOST_UNANSWERED {
+                self.unanswered += 1;
+                self.handle.post(command);
+                continue;
+            }
+            self.unanswered = 0;
             // The service itself reports a hardware fault, and repairs the frame afterwards.
             if let Err(error) = self.handle.request(command).await {
                 tracing::debug!("an LCDproc screen was not shown: {error}");

@@ -127,7 +127,7 @@ impl Service {
         }
 
         let drawn = self.engine.draw(now).map_err(Error::from);
-        if !drawings.is_empty() {
+        if drawings.iter().any(|(reply, _)| !reply.is_closed()) {
             self.wait_for_wire();
         }
         if let Some(store) = &mut self.store {
