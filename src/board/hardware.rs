@@ -6,11 +6,11 @@ use std::path::PathBuf;
 use unicode_normalization::UnicodeNormalization;
 
 use super::error::{Problem, suggestion};
+use super::header::Header;
 use super::node::{Node, Table};
 use crate::chip::{MODELS, Model, RomLayout};
-use crate::wire::{BitReversal, Edge, Line, Link, is_header_label, spi_pin_clash};
+use crate::wire::{BitReversal, Edge, Line, Link, is_header_label};
 
-const LAST_HEADER_LINE: u32 = 27;
 const SPEEDS_HZ: std::ops::RangeInclusive<u32> = 10_000..=10_000_000;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -204,56 +204,6 @@ fn usual_case(name: String) -> String {
     let kernel_names = ["/dev/spidev", "/dev/gpiochip", "pinctrl-"];
     let is_kernel_name = kernel_names.iter().any(|start| lower.starts_with(start));
     if is_kernel_name { lower } else { name }
-}
-
-/// The lines that the board file has handed out.
-struct Header {
-    on_a_pi: bool,
-    chosen_by_user: bool,
-    spi: Option<PathBuf>,
-    /// Each line in lower case, and the key that has it.
-    used: HashMap<String, String>,
-}
-
-impl Header {
-    fn claim(&mut self, node: Node) -> Result<Line, Problem> {
-        let line = self.line(node)?;
-        if let Line::Number(number) = line {
-            if !self.chosen_by_user && number > LAST_HEADER_LINE {
-                let fix = "use the BCM number, 0 to 27, and not the pin's place on the header; \
-                           on other hardware, name the `gpiochip` under [bus]";
-                return Err(node.problem(format!("{line} is not on a Pi's header"), fix));
-            }
-            let spi = self.spi.as_deref().filter(|_| self.on_a_pi);
-            if let Some(clash) = spi.and_then(|spi| spi_pin_clash(spi, None, number)) {
-                return Err(node.problem(clash, "choose another line, such as 17"));
-            }
-        }
-        if let Some(key) = self
-            .used
-            .insert(line.to_string().to_lowercase(), node.key.to_owned())
-        {
-            let cause = format!("{line} is already used as `{key}`");
-            return Err(node.problem(cause, "give each signal a line of its own"));
-        }
-        Ok(line)
-    }
-
-    fn line(&self, node: Node) -> Result<Line, Problem> {
-        let expected = || node.expected("a BCM number such as 17, or a name such as \"GPIO17\"");
-        if let Ok(number) = node.any_integer() {
-            return u32::try_from(number)
-                .map(Line::Number)
-                .map_err(|_| expected());
-        }
-        let name = node.name().map_err(|_| expected())?;
-        let upper = name.to_uppercase();
-        let digits = upper.strip_prefix("GPIO").or(upper.strip_prefix("BCM"));
-        let number = digits.and_then(|digits| digits.trim().parse().ok());
-        Ok(number
-            .filter(|_| self.on_a_pi)
-            .map_or(Line::Name(name), Line::Number))
-    }
 }
 
 struct ChipReader<'a> {

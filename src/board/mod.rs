@@ -4,6 +4,7 @@ mod behaviour;
 mod encoding;
 mod error;
 mod hardware;
+mod header;
 mod inputs;
 mod lcdproc;
 mod node;

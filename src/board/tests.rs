@@ -552,3 +552,43 @@ fn power_active_and_while_dark_are_refused_where_they_mean_nothing() {
         assert!(error.contains(words), "{error}");
     }
 }
+
+#[test]
+fn wrong_behaviour_is_refused_with_its_fix() {
+    let panel = with_chip("msm9223", "")
+        + "\n[[field]]\nkind = '7seg'\nsegments = { a = 1 }\ncells = [1]\n";
+    for (more, words) in [
+        ("align = 'middle'", "center"),
+        ("[clock]\npm_icon = 'pm'", "no icon"),
+        ("[idle]\nwake_only = 1", "true or false"),
+        (
+            "[night]\nfrom = '22:00'\nto = '07:00'\nwake = -1",
+            "0 for off",
+        ),
+        ("[encoder]\nacceleration = 0", "1 to 20"),
+        ("[keys]\ngestures = 'many'", "true or false"),
+        (
+            "[keys]\na = { row = 1, col = 1, hold_code = 'KEY_STOPP' }",
+            "KEY_STOP",
+        ),
+        (
+            "[keys]\na = { row = 1, col = 1, hold_code = 1 }\n[key_timing]\nhold_after = 0",
+            "`hold_after`",
+        ),
+        (
+            "[keys]\na = { row = 1, col = 1, double_code = 1, gestures = false }",
+            "gestures = true",
+        ),
+        ("[lcdproc]\ncharset = 'koi8'", "koi8-"),
+    ] {
+        assert_refused(&format!("{panel}{more}"), &[words]);
+    }
+    assert_refused(
+        &format!("rows = ['txet']\n{panel}"),
+        &["did you mean `text`"],
+    );
+    assert_refused(
+        &format!("rows = ['text', 'TEXT']\n{panel}"),
+        &["listed twice"],
+    );
+}

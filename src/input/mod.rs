@@ -1,185 +1,31 @@
 //! Raw samples to key, encoder and ADC events. It takes `now`, and does no I/O.
 
+mod event;
 mod gesture;
 mod key;
+mod key_state;
 mod knob;
 mod ladder;
 mod menu_keys;
 #[cfg(test)]
 mod tests;
 
-use std::fmt;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use crate::board::{Board, Key, KeySource, scale};
-use crate::chip::{Contact, Sample};
+use crate::chip::Sample;
+pub use event::{Action, Event};
 use gesture::Gesture;
 use key::Debouncer;
+pub use key_state::Audience;
+use key_state::KeyState;
 use knob::Knob;
 use ladder::Ladder;
 pub use menu_keys::{Controls, MenuKey};
 
 const LADDER_PERIOD: Duration = Duration::from_millis(10);
 const SENSOR_PERIOD: Duration = Duration::from_millis(200);
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Action {
-    Press,
-    Release,
-    Repeat,
-    Hold,
-    /// A short press that no second one followed.
-    Click,
-    Double,
-}
-
-impl Action {
-    pub const ALL: [Self; 6] = [
-        Self::Press,
-        Self::Release,
-        Self::Repeat,
-        Self::Hold,
-        Self::Click,
-        Self::Double,
-    ];
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Press => "press",
-            Self::Release => "release",
-            Self::Repeat => "repeat",
-            Self::Hold => "hold",
-            Self::Click => "click",
-            Self::Double => "double",
-        }
-    }
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum Event {
-    Key {
-        name: String,
-        action: Action,
-    },
-    /// Detents, clockwise positive.
-    Encoder(i32),
-    Adc {
-        name: String,
-        value: f64,
-        raw: u8,
-    },
-    /// For whoever has a menu open, in place of the key or the detent.
-    Menu(MenuKey),
-    /// A client has defined or removed a glyph.
-    Glyphs,
-    /// The ids of messages that have ended.
-    Ended(Vec<String>),
-}
-
-impl fmt::Display for Event {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Key { name, action, .. } => write!(f, "key {name} {}", action.name()),
-            Self::Menu(key) => write!(f, "menu {key:?}"),
-            Self::Glyphs => write!(f, "glyphs"),
-            Self::Ended(ids) => write!(f, "ended {}", ids.join(" ")),
-            Self::Encoder(detents) => write!(f, "encoder {detents:+}"),
-            Self::Adc { name, value, .. } => {
-                write!(f, "adc {name} {}", (value * 100.0).round() / 100.0)
-            }
-        }
-    }
-}
-
-/// Who is told of a press. It is settled when the key goes down, so that its release goes there too.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Audience {
-    #[default]
-    Everyone,
-    /// The input only lights the tube.
-    Nobody,
-    /// The open menu, for the keys that work one.
-    Menu,
-}
-
-struct KeyState {
-    key: Key,
-    debouncer: Debouncer,
-    gesture: Gesture,
-    audience: Audience,
-    controls: Controls,
-    menu_role: Option<MenuKey>,
-    is_held: bool,
-}
-
-impl KeyState {
-    /// Says whether the key did anything.
-    fn sample(
-        &mut self,
-        closed: bool,
-        board: &Board,
-        audience: Audience,
-        now: Instant,
-        events: &mut Vec<Event>,
-    ) -> bool {
-        let actions = self.debouncer.sample(closed, &board.key_timing, now);
-        for &action in &actions {
-            if action == Action::Press {
-                // A switch is a state, such as an open door, which listeners must not miss.
-                let is_switch = matches!(self.key.source, KeySource::Contact(Contact::Switch(_)));
-                let is_for_all =
-                    is_switch || (audience == Audience::Menu && self.menu_role.is_none());
-                self.audience = if is_for_all {
-                    Audience::Everyone
-                } else {
-                    audience
-                };
-                self.is_held = false;
-            }
-            self.is_held |= action == Action::Hold;
-            match (self.audience, self.menu_role) {
-                (Audience::Everyone, _) => self.report(action, board, now, events),
-                (Audience::Menu, Some(role)) => events.extend(
-                    self.controls
-                        .effect(role, action, self.is_held)
-                        .map(Event::Menu),
-                ),
-                _ => {}
-            }
-        }
-        !actions.is_empty()
-    }
-
-    fn report(&mut self, action: Action, board: &Board, now: Instant, events: &mut Vec<Event>) {
-        let completed = self
-            .key
-            .gestures
-            .then(|| self.gesture.follow(action, &board.key_timing, now));
-        let in_order = match completed.flatten() {
-            // That was the press before this long one.
-            Some(Action::Click) => [Some(Action::Click), Some(action)],
-            completed => [Some(action), completed],
-        };
-        events.extend(
-            in_order
-                .into_iter()
-                .flatten()
-                .map(|action| self.event(action)),
-        );
-    }
-
-    fn is_reported_down(&self) -> bool {
-        self.debouncer.is_down() && self.audience == Audience::Everyone
-    }
-
-    fn event(&self, action: Action) -> Event {
-        Event::Key {
-            name: self.key.name.clone(),
-            action,
-        }
-    }
-}
 
 pub struct Inputs {
     board: Arc<Board>,
@@ -207,15 +53,7 @@ impl Inputs {
             .iter()
             .cloned()
             .chain(unnamed)
-            .map(|key| KeyState {
-                controls,
-                menu_role: controls.role(board.lcdproc_name(&key.name)),
-                is_held: false,
-                key,
-                debouncer: Debouncer::default(),
-                gesture: Gesture::default(),
-                audience: Audience::Everyone,
-            });
+            .map(|key| KeyState::new(key, &board, controls));
         Self {
             keys: keys.collect(),
             knob: Knob::default(),

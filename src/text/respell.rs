@@ -1,7 +1,7 @@
 //! Any text, rewritten in the characters that a row has glyphs for.
 
 use unicode_normalization::UnicodeNormalization;
-use unicode_normalization::char::is_combining_mark;
+use unicode_normalization::char::{compose, is_combining_mark};
 
 use super::kana::{is_kana, katakana, spell_out};
 use super::latin::in_latin;
@@ -39,7 +39,18 @@ const SIGNS: &[(&str, &str)] = &[
     ("¡¿", ""),
     ("ə", "e"),
     ("Ə", "E"),
-    ("ة", "a"),
+    ("ةاى", "a"),
+    ("ℹ", "i"),
+    ("¤", "*"),
+    ("¬", "-"),
+    ("₪", "NIS"),
+    ("„〝〟", "\""),
+    ("‚", "'"),
+    ("⇒⇨➔➜➡", "→"),
+    ("⇐⇦⬅", "←"),
+    ("⬆", "↑"),
+    ("⬇", "↓"),
+    ("↔⇔", "<>"),
 ];
 
 const FULL_WIDTH_TO_ASCII: u32 = 0xFEE0;
@@ -90,7 +101,17 @@ fn in_usual_forms(text: &str, has_glyph: &dyn Fn(char) -> bool) -> Vec<char> {
             _ => usual.push(character),
         }
     }
-    usual.nfc().collect()
+    let mut usual: Vec<char> = usual.nfc().collect();
+    for at in 1..usual.len() {
+        // These repeat the kana before them, the second pair with its voice.
+        let before = usual[at - 1];
+        usual[at] = match usual[at] {
+            'ゝ' | 'ヽ' if is_kana(before) => before,
+            'ゞ' | 'ヾ' if is_kana(before) => compose(before, '\u{3099}').unwrap_or(before),
+            other => other,
+        };
+    }
+    usual
 }
 
 struct Speller<'a> {

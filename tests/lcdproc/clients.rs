@@ -85,3 +85,17 @@ fn kodi_s_single_byte_cyrillic_is_read_by_the_board_s_charset() {
         assert_eq!(rig.tube(), ["Кино"]);
     }
 }
+
+#[test]
+fn a_title_reads_the_same_from_lcdproc_as_from_vfdctl() {
+    let (rig, port) = start(DOT_MATRIX, "");
+    for title in ["שלום 88 (עולם)", "ｽｰﾊﾟｰ 🔥 夜に"] {
+        rig.ctl(&["text", title, "--id", "title", "--priority", "90"]);
+        let cells = || rig.json(&["show"])["fields"][0]["cells"].take();
+        let wanted = cells();
+        let mut client = Client::showing(port, title);
+        client.run("screen_set s -priority input");
+        rig.ctl(&["hide", "title"]);
+        wait_until(title, || cells() == wanted);
+    }
+}

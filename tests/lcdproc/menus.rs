@@ -1,17 +1,13 @@
 //! Menus, with keys pressed on the mock and on the real LCDd, and with Debian's own clients.
 
-use std::fs::{self, File, OpenOptions};
+use std::fs::{self, File};
 use std::io::{self, Write};
 use std::net::{Ipv4Addr, TcpStream};
-use std::os::unix::fs::OpenOptionsExt;
 use std::{mem, thread};
-
-use rustix::fs::OFlags;
-use rustix::pty::{OpenptFlags, grantpt, openpt, ptsname, unlockpt};
 
 use crate::clients::{ONLY_THE_CLOCK, lcdproc};
 use crate::peers::{Client, Lcdd, tool};
-use crate::support::{Process, Rig, wait_until};
+use crate::support::{Process, Rig, pseudo_terminal, wait_until};
 use crate::{DOT_MATRIX, start};
 
 /// Each key, and what a VT100 sends for it.
@@ -55,16 +51,7 @@ struct Pair {
 impl Pair {
     fn start(has_sideways: bool) -> Self {
         let (rig, port) = panel(if has_sideways { 6 } else { 4 });
-        let master =
-            openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY | OpenptFlags::CLOEXEC).unwrap();
-        grantpt(&master).and_then(|()| unlockpt(&master)).unwrap();
-        let name = ptsname(&master, Vec::new()).unwrap().into_string().unwrap();
-        let mut options = OpenOptions::new();
-        options
-            .read(true)
-            .write(true)
-            .custom_flags(OFlags::NOCTTY.bits() as i32);
-        let slave = || options.open(&name).unwrap();
+        let (terminal, slave) = pseudo_terminal();
         let sideways = if has_sideways {
             "LeftKey=Left\nRightKey=Right"
         } else {
@@ -83,7 +70,6 @@ impl Pair {
             ("COLUMNS", "80"),
         ]);
         let lcdd = Process::spawn(command.stdin(slave()).stdout(slave()).stderr(slave()));
-        let terminal = File::from(master);
         let mut screen = terminal.try_clone().unwrap();
         thread::spawn(move || io::copy(&mut screen, &mut io::sink()));
         wait_until("LCDd", || {

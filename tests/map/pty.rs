@@ -1,16 +1,13 @@
 //! The real vfdctl on a pseudo-terminal, as over ssh.
 
-use std::fs::{File, OpenOptions};
+use std::fs::File;
 use std::io::{Read, Write};
-use std::os::unix::fs::OpenOptionsExt;
 
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
-use rustix::fs::OFlags;
-use rustix::pty::{OpenptFlags, grantpt, openpt, ptsname, unlockpt};
 use rustix::termios::{LocalModes, tcgetattr};
 
 use crate::person::Screen;
-use crate::support::{Process, Rig, VFDCTL, text};
+use crate::support::{Process, Rig, VFDCTL, pseudo_terminal, text};
 
 pub const CTRL_C: &str = "\x03";
 pub const LEFT: &str = "\x1b[D";
@@ -32,16 +29,7 @@ pub struct Pty {
 
 impl Pty {
     pub fn run(rig: &Rig, arguments: &[&str]) -> Self {
-        let master =
-            openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY | OpenptFlags::CLOEXEC).unwrap();
-        grantpt(&master).and_then(|()| unlockpt(&master)).unwrap();
-        let name = ptsname(&master, Vec::new()).unwrap().into_string().unwrap();
-        let mut options = OpenOptions::new();
-        options
-            .read(true)
-            .write(true)
-            .custom_flags(OFlags::NOCTTY.bits() as i32);
-        let slave = || options.open(&name).unwrap();
+        let (master, slave) = pseudo_terminal();
         // As its controlling terminal, so that closing it sends SIGHUP.
         let mut command = rig.command("setsid");
         command
@@ -49,7 +37,7 @@ impl Pty {
             .args(arguments);
         command.stdin(slave()).stdout(slave()).stderr(slave());
         Self {
-            master: master.into(),
+            master,
             process: Process::spawn(&mut command),
             unread: String::new(),
         }

@@ -43,6 +43,23 @@ pub fn free_port() -> u16 {
     free.and_then(|free| free.local_addr()).unwrap().port()
 }
 
+/// The master of a new pseudo-terminal, and a way to open its slave.
+pub fn pseudo_terminal() -> (File, impl Fn() -> File) {
+    use std::os::unix::fs::OpenOptionsExt;
+
+    use rustix::pty::{OpenptFlags, grantpt, openpt, ptsname, unlockpt};
+
+    let master = openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY | OpenptFlags::CLOEXEC).unwrap();
+    grantpt(&master).and_then(|()| unlockpt(&master)).unwrap();
+    let name = ptsname(&master, Vec::new()).unwrap().into_string().unwrap();
+    let mut options = fs::OpenOptions::new();
+    options
+        .read(true)
+        .write(true)
+        .custom_flags(rustix::fs::OFlags::NOCTTY.bits() as i32);
+    (master.into(), move || options.open(&name).unwrap())
+}
+
 pub fn text(bytes: &[u8]) -> String {
     String::from_utf8_lossy(bytes).into_owned()
 }

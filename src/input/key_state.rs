@@ -1,0 +1,110 @@
+//! One key's actions, and who is told of them.
+
+use std::time::Instant;
+
+use super::gesture::Gesture;
+use super::key::Debouncer;
+use super::{Action, Controls, Event, MenuKey};
+use crate::board::{Board, Key, KeySource};
+use crate::chip::Contact;
+
+/// Who is told of a press. It is settled when the key goes down, so that its release goes there too.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Audience {
+    #[default]
+    Everyone,
+    /// The input only lights the tube.
+    Nobody,
+    /// The open menu, for the keys that work one.
+    Menu,
+}
+
+pub struct KeyState {
+    pub key: Key,
+    pub debouncer: Debouncer,
+    pub gesture: Gesture,
+    audience: Audience,
+    controls: Controls,
+    menu_role: Option<MenuKey>,
+    is_held: bool,
+}
+
+impl KeyState {
+    pub fn new(key: Key, board: &Board, controls: Controls) -> Self {
+        Self {
+            menu_role: controls.role(board.lcdproc_name(&key.name)),
+            key,
+            debouncer: Debouncer::default(),
+            gesture: Gesture::default(),
+            audience: Audience::Everyone,
+            controls,
+            is_held: false,
+        }
+    }
+
+    /// Says whether the key did anything.
+    pub fn sample(
+        &mut self,
+        closed: bool,
+        board: &Board,
+        audience: Audience,
+        now: Instant,
+        events: &mut Vec<Event>,
+    ) -> bool {
+        let actions = self.debouncer.sample(closed, &board.key_timing, now);
+        for &action in &actions {
+            if action == Action::Press {
+                // A switch is a state, such as an open door, which listeners must not miss.
+                let is_switch = matches!(self.key.source, KeySource::Contact(Contact::Switch(_)));
+                let is_for_all =
+                    is_switch || (audience == Audience::Menu && self.menu_role.is_none());
+                self.audience = if is_for_all {
+                    Audience::Everyone
+                } else {
+                    audience
+                };
+                self.is_held = false;
+            }
+            self.is_held |= action == Action::Hold;
+            match (self.audience, self.menu_role) {
+                (Audience::Everyone, _) => self.report(action, board, now, events),
+                (Audience::Menu, Some(role)) => events.extend(
+                    self.controls
+                        .effect(role, action, self.is_held)
+                        .map(Event::Menu),
+                ),
+                _ => {}
+            }
+        }
+        !actions.is_empty()
+    }
+
+    fn report(&mut self, action: Action, board: &Board, now: Instant, events: &mut Vec<Event>) {
+        let completed = self
+            .key
+            .gestures
+            .then(|| self.gesture.follow(action, &board.key_timing, now));
+        let in_order = match completed.flatten() {
+            // That was the press before this long one.
+            Some(Action::Click) => [Some(Action::Click), Some(action)],
+            completed => [Some(action), completed],
+        };
+        events.extend(
+            in_order
+                .into_iter()
+                .flatten()
+                .map(|action| self.event(action)),
+        );
+    }
+
+    pub fn is_reported_down(&self) -> bool {
+        self.debouncer.is_down() && self.audience == Audience::Everyone
+    }
+
+    pub fn event(&self, action: Action) -> Event {
+        Event::Key {
+            name: self.key.name.clone(),
+            action,
+        }
+    }
+}
