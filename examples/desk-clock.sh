@@ -7,9 +7,11 @@ period=${PERIOD:-60}
 show_temperature() {
     local reading
     # shellcheck disable=SC2086 # The name may be a pattern.
-    reading=$(LC_ALL=C awk '/^-?[0-9]+$/ { printf "%.1f", $1 / 1000; exit }' $sensor 2>/dev/null)
+    reading=$(cat $sensor 2>/dev/null | head -n 1)
+    [[ $reading =~ ^-?[0-9]+$ ]] || return
+    LC_ALL=C printf -v reading '%.1f' "${reading}e-3"
     # The timeout takes it away when the sensor has gone, so that no old value stays.
-    [[ -z $reading ]] || vfdctl text --id temperature --turn 3 --align center --timeout $((period * 3)) -- "$reading°C"
+    vfdctl text --id temperature --turn 3 --align center --timeout $((period * 3)) -- "$reading°C"
 }
 
 vfdctl watch --persist | grep --line-buffered -x ready | while :; do

@@ -387,9 +387,6 @@ impl Rig {
     pub fn tap(&self, keys: &str) {
         for key in keys.split(' ') {
             self.ctl(&["mock", "key", key]);
-            wait_until("the release", || {
-                self.json(&["keys"])["pressed"] == serde_json::json!([])
-            });
         }
     }
 

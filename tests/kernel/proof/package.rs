@@ -9,7 +9,7 @@ fn an_upgrade_from_the_release_keeps_the_board_file_and_the_state_and_restarts_t
     let mut guest = guest();
     guest.run("dpkg --purge vfdd; dpkg --install /root/released.deb");
     assert_eq!(guest.run("vfdd --version"), "vfdd 0.1.0");
-    let panel = guest.start_showing("BASE");
+    let panel = guest.start_showing("1234");
     guest.run("vfdctl brightness 40; vfdctl text --id note HELP");
     let (board, pid) = (guest.run("cat /etc/vfdd/board.toml"), guest.unit("MainPID"));
 
