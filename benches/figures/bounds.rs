@@ -70,10 +70,10 @@ fn slowdown<T>(what: &str, load: fn(&Rig) -> T) -> Figure {
     }
 }
 
-fn scrollers(rig: &Rig) -> Client {
+fn scrollers(rig: &Rig, count: usize, letters: usize) -> Client {
     let mut client = Client::showing(port(rig), "");
-    for id in 0..32 {
-        let text = "Ж".repeat(4000);
+    for id in 0..count {
+        let text = "Ж".repeat(letters);
         client.run(&format!(
             "widget_add s {id} scroller\nwidget_set s {id} 1 1 16 1 m 1 {text}"
         ));
@@ -124,7 +124,12 @@ pub fn measure() -> Vec<Figure> {
         unanswered("Introspect", |bus| {
             bus.send("org.freedesktop.DBus.Introspectable", "Introspect", &())
         }),
-        slowdown("32 LCDproc scrollers of 4000 Cyrillic letters", scrollers),
+        slowdown("32 LCDproc scrollers of 4000 Cyrillic letters", |rig| {
+            scrollers(rig, 32, 4000)
+        }),
+        slowdown("1000 LCDproc scrollers of 128", |rig| {
+            scrollers(rig, 1000, 128)
+        }),
         slowdown("1024 messages of 4096 Cyrillic letters", long_messages),
         check(),
     ]
