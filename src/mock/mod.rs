@@ -99,7 +99,10 @@ impl Mock {
     /// Lets simulated time reach `now`. Between these calls it moves only by
     /// the drivers' own delays, so a missing one cannot hide behind a slow host.
     pub fn catch_up(&self, now: Instant) {
-        self.state().advance_to(now);
+        let mut state = self.state();
+        // Transfers that nobody waited for are over, and the next start from their own time.
+        state.busy_until.take_if(|end| *end < now);
+        state.advance_to(now);
     }
 
     /// Waits for as long as the transfers so far would have taken.

@@ -86,7 +86,8 @@ impl Handle {
 
     /// For a change that nobody waits for. The caller must not send these faster than they are served.
     pub fn post(&self, command: Command) {
-        let _stopping = self.send(Request::Command(command.into(), oneshot::channel().0));
+        let (reply, _) = oneshot::channel();
+        let _stopping = self.send(Request::Command(command.into(), reply));
     }
 
     pub async fn change(&self, change: Change) -> Result<(), Error> {
