@@ -15,7 +15,7 @@ const SPEEDS_HZ: std::ops::RangeInclusive<u32> = 10_000..=10_000_000;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Bus {
-    pub lines: Lines,
+    pub lines: BusLines,
     pub bit_reversal: BitReversal,
     pub clock_idle_high: bool,
     pub gpiochip: Option<String>,
@@ -26,12 +26,12 @@ pub struct Bus {
 impl Bus {
     /// Whether `data` and `data_in` are one open-drain line.
     pub fn has_one_data_line(&self) -> bool {
-        matches!(&self.lines, Lines::BitBanged { data, data_in: Some(data_in), .. } if data == data_in)
+        matches!(&self.lines, BusLines::BitBanged { data, data_in: Some(data_in), .. } if data == data_in)
     }
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Lines {
+pub enum BusLines {
     Spi(PathBuf),
     BitBanged {
         clock: Line,
@@ -151,7 +151,7 @@ fn bus(table: &Table) -> Result<(Bus, Header), Problem> {
             let fix = "keep either `spi`, or `clock` and `data` for a bit-banged bus";
             return Err(line.key_problem("this bus has both `spi` and its own lines", fix));
         }
-        Lines::Spi(spi)
+        BusLines::Spi(spi)
     } else {
         if table.get("clock").is_none() && table.get("data").is_none() {
             table.required(
@@ -165,7 +165,7 @@ fn bus(table: &Table) -> Result<(Bus, Header), Problem> {
             line if line == data => Ok(line),
             _ => header.claim(node),
         })?;
-        Lines::BitBanged {
+        BusLines::BitBanged {
             clock,
             data,
             data_in,
@@ -289,7 +289,7 @@ impl ChipReader<'_> {
         }
         let cause = if model.link.cs_active_high {
             "this chip's select is active high, and the SPI controller's own cannot be"
-        } else if matches!(self.bus.lines, Lines::BitBanged { .. }) {
+        } else if matches!(self.bus.lines, BusLines::BitBanged { .. }) {
             "a bit-banged bus has no chip select of its own"
         } else if self.shared {
             "the SPI controller's own chip select would also be active for the other chips' frames"
@@ -310,7 +310,7 @@ impl ChipReader<'_> {
                 "inputs are read from one chip only",
                 "set `inputs = false` on the other one",
             ))
-        } else if matches!(self.bus.lines, Lines::BitBanged { data_in: None, .. }) {
+        } else if matches!(self.bus.lines, BusLines::BitBanged { data_in: None, .. }) {
             Some((
                 "this bus has no line to read inputs on",
                 "add `data_in` under [bus]",

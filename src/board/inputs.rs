@@ -83,6 +83,11 @@ impl Key {
 }
 
 impl KeySource {
+    /// Whether this is the ladder key that a reading of that channel, from 0, stands for.
+    pub fn is_closed_by(&self, ladder: usize, raw: u8) -> bool {
+        matches!(self, Self::Ladder { channel, range } if *channel == ladder && range.contains(&raw))
+    }
+
     fn overlaps(&self, other: &Self) -> bool {
         match (self, other) {
             (

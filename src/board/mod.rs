@@ -24,7 +24,7 @@ pub use behaviour::{Clock, Idle, Light, Motion, Night, Scroll};
 pub use behaviour::{check_clock_format, glyph_shapes};
 pub use encoding::utf16_order;
 pub use error::{BoardError, suggestion};
-pub use hardware::{Bus, Chip, Lines};
+pub use hardware::{Bus, BusLines, Chip};
 pub use inputs::{AdcChannel, Encoder, Key, KeyCodes, KeySource, KeyTiming, scale};
 pub use lcdproc::{Charset, Lcdproc};
 pub use node::YEAR_SECONDS;

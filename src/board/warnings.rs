@@ -1,6 +1,6 @@
 //! What is doubtful about a board that loads.
 
-use super::{Board, Lines};
+use super::{Board, BusLines};
 use crate::wire::{Edge, Line, bus_of_header_line, is_auxiliary_spi, is_header_label};
 
 /// The header's lines up to this one are pulled up at boot, and the others down.
@@ -24,7 +24,7 @@ impl Board {
     /// Each line with its key in the board file.
     fn lines(&self) -> Vec<(&str, &Line)> {
         let mut lines = vec![("power", self.bus.power.as_ref())];
-        if let Lines::BitBanged {
+        if let BusLines::BitBanged {
             clock,
             data,
             data_in,
@@ -69,7 +69,7 @@ impl Board {
     }
 
     fn chip_warnings(&self) -> Vec<String> {
-        let is_auxiliary = matches!(&self.bus.lines, Lines::Spi(path) if is_auxiliary_spi(path));
+        let is_auxiliary = matches!(&self.bus.lines, BusLines::Spi(path) if is_auxiliary_spi(path));
         let mut warnings = Vec::new();
         for chip in &self.chips {
             let (name, model) = (&chip.name, chip.model);

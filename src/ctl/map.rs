@@ -132,7 +132,8 @@ impl Map {
 
     fn cannot_keep_answers(&self, error: &std::io::Error) -> String {
         format!(
-            "cannot keep the answers beside {}: {error}; name a file that you may write, as in `vfdctl map ~/board.toml`",
+            "cannot keep the answers beside {}: {error}; \
+             name a file that you may write, as in `vfdctl map ~/board.toml`",
             self.file.display()
         )
     }
@@ -152,7 +153,11 @@ impl Map {
             Err(error) => {
                 save(&draft)?;
                 let (draft, file) = (draft.display(), self.file.display());
-                return Err(format!("the new wiring does not fit the rest of the board file. Correct {draft} and rename it to {file}:\n{error}").into());
+                let refusal = format!(
+                    "the new wiring does not fit the rest of the board file. \
+                     Correct {draft} and rename it to {file}:\n{error}"
+                );
+                return Err(refusal.into());
             }
         };
         let backup =

@@ -15,7 +15,7 @@ use crate::mock::Fault;
 const TAP: Duration = Duration::from_millis(120);
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
-pub enum Motion {
+pub enum KeyMotion {
     Tap,
     #[value(alias = "down")]
     Press,
@@ -31,7 +31,7 @@ pub enum Mock {
         name: String,
         /// What the finger does
         #[arg(default_value = "tap", ignore_case = true)]
-        motion: Motion,
+        motion: KeyMotion,
     },
     /// Turn the knob
     Turn {
@@ -70,7 +70,7 @@ impl Mock {
         match self {
             Self::Key {
                 name,
-                motion: Motion::Tap,
+                motion: KeyMotion::Tap,
             } => {
                 for down in [true, false] {
                     client.set_key(&name, down).await?;
@@ -78,7 +78,7 @@ impl Mock {
                 }
                 Ok(())
             }
-            Self::Key { name, motion } => client.set_key(&name, motion == Motion::Press).await,
+            Self::Key { name, motion } => client.set_key(&name, motion == KeyMotion::Press).await,
             Self::Turn { detents } => client.turn(detents).await,
             Self::Adc { channel, raw } => client.set_adc(channel, raw).await,
             Self::Fault { name, state } => client.set_fault(&name, state == "on").await,

@@ -57,7 +57,7 @@ impl Brightness {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-enum Switch {
+enum PowerState {
     On,
     Off,
     Toggle,
@@ -67,7 +67,7 @@ enum Switch {
 pub struct Power {
     /// Off darkens the tube, and keeps the text
     #[arg(ignore_case = true)]
-    state: Option<Switch>,
+    state: Option<PowerState>,
     #[command(flatten)]
     format: Format,
 }
@@ -76,9 +76,9 @@ impl Power {
     pub async fn run(self, client: &Client) -> Result {
         let present = client.power();
         match self.state {
-            Some(Switch::On) => client.set_power(true).await,
-            Some(Switch::Off) => client.set_power(false).await,
-            Some(Switch::Toggle) => client.set_power(!present.await?).await,
+            Some(PowerState::On) => client.set_power(true).await,
+            Some(PowerState::Off) => client.set_power(false).await,
+            Some(PowerState::Toggle) => client.set_power(!present.await?).await,
             None => {
                 let on = present.await?;
                 self.format.report(

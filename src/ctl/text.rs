@@ -49,7 +49,8 @@ async fn remark_if_covered(client: &Client, field: &str) -> Result {
         .filter(|message| same_name(&message.field, field));
     match on_field.max_by_key(|message| message.priority) {
         Some(front) if !front.client.is_empty() => remark(&format!(
-            "the screen of the LCDproc client {:?} covers this field; stop that client, or send a message with `--priority`",
+            "the screen of the LCDproc client {:?} covers this field; \
+             stop that client, or send a message with `--priority`",
             front.client
         )),
         Some(_) => remark(

@@ -11,8 +11,8 @@ use super::options::{self, Options};
 use super::peers::caller_gone;
 use crate::board::{Board, find_name};
 use crate::input::{Controls, Event};
-use crate::menu::{self, Item, Kind, Link, Name, Tree, What};
-use crate::panel::Client;
+use crate::menu::{self, Destination, Item, ItemKind, Name, Tree, What};
+use crate::panel::Owner;
 use crate::refusal::Refusal;
 use crate::service::{self, Command};
 
@@ -46,7 +46,7 @@ impl Menu {
             return Err(service::Error::MenuIsOpen.into());
         };
         let menu = ScriptMenu::new(&items, &options, &service.status().board)?;
-        let owner = Client::new("dbus menu");
+        let owner = Owner::new("dbus menu");
         let answer = tokio::select! {
             answer = menu.ask(service, &owner) => answer,
             () = caller_gone(connection, &call) => Ok(NOTHING_CHOSEN),
@@ -100,9 +100,9 @@ impl ScriptMenu {
                     id: index.to_string(),
                 },
                 label,
-                Kind::Action,
+                ItemKind::Action,
             );
-            item.after_enter = Some(Link::Quit);
+            item.after_enter = Some(Destination::Quit);
             menu.tree.add(Tree::ROOT, item);
         }
         let first = menu
@@ -116,7 +116,7 @@ impl ScriptMenu {
         Ok(Self { menu, field })
     }
 
-    async fn ask(mut self, service: &service::Handle, owner: &Client) -> Result<i32> {
+    async fn ask(mut self, service: &service::Handle, owner: &Owner) -> Result<i32> {
         self.rows(&service.status().board)?;
         let mut events = service.events();
         despite_faults(service.request(Command::OpenMenu(owner.clone())).await)?;

@@ -8,7 +8,7 @@ use futures_util::StreamExt;
 use zbus::message::{Header, Type};
 use zbus::{Connection, MatchRule, MessageStream};
 
-use crate::panel::Client;
+use crate::panel::Owner;
 use crate::service::{Command, Handle};
 
 const BUS: &str = "org.freedesktop.DBus";
@@ -20,7 +20,7 @@ pub struct Peers {
     /// A restarted bus hands out the same unique names again.
     connection: u64,
     service: Handle,
-    watched: Arc<Mutex<HashSet<Client>>>,
+    watched: Arc<Mutex<HashSet<Owner>>>,
 }
 
 impl Peers {
@@ -33,9 +33,9 @@ impl Peers {
         }
     }
 
-    pub fn client(&self, call: &Header<'_>) -> Client {
+    pub fn client(&self, call: &Header<'_>) -> Owner {
         let sender = call.sender().map_or("", |sender| sender.as_str());
-        Client::new(&format!("dbus{}{sender}", self.connection))
+        Owner::new(&format!("dbus{}{sender}", self.connection))
     }
 
     /// Ends what the caller has bound to itself once it leaves. Call this after
@@ -55,7 +55,7 @@ impl Peers {
         });
     }
 
-    fn watched(&self) -> MutexGuard<'_, HashSet<Client>> {
+    fn watched(&self) -> MutexGuard<'_, HashSet<Owner>> {
         self.watched.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

@@ -3,16 +3,16 @@
 use std::fmt::{Display, Write};
 use std::time::Instant;
 
-use super::lines::Lines;
+use super::lines::LineBuffer;
 use super::quota::{MAX_SCREENS, Quota, check_name};
 use super::refusal::{Refusal, within};
 use super::screen::{Backlight, Screen};
-use super::widget::{self, Kind, Widget};
+use super::widget::{self, Widget, WidgetKind};
 use super::words::{Words, c_integer, option};
 
 #[derive(Default)]
 pub struct Client {
-    pub lines: Lines,
+    pub lines: LineBuffer,
     pub greeted: bool,
     pub name: Option<String>,
     /// It has changed its screen that is in front.
@@ -103,13 +103,13 @@ impl Client {
         let usage = "widget_add SCREEN WIDGET KIND [-in FRAME]";
         let [screen, id, kind] = words.take(usage)?;
         check_name(&id)?;
-        let kind = Kind::parse(&kind)?;
+        let kind = WidgetKind::parse(&kind)?;
         let mut widgets = &mut find(&mut self.screens, &screen)?.widgets;
         let exists = widget::find(widgets, &id).is_some();
         if words.word()?.is_some_and(|word| option(&word) == "in") {
             let [frame] = words.exactly(usage)?;
             widgets = &mut widget::find(widgets, &frame)
-                .filter(|frame| frame.kind == Kind::Frame)
+                .filter(|frame| frame.kind == WidgetKind::Frame)
                 .ok_or(Refusal::Needs("The id of a frame"))?
                 .children;
         }

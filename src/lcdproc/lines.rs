@@ -11,14 +11,14 @@ pub struct TooLong;
 
 /// One client's byte stream, which may be cut anywhere.
 #[derive(Default)]
-pub struct Lines {
+pub struct LineBuffer {
     partial: Vec<u8>,
     skipping: bool,
     /// What it was last read as, once it has sent something that is not UTF-8.
     legacy: Option<Charset>,
 }
 
-impl Lines {
+impl LineBuffer {
     /// Takes more bytes and returns the lines that they complete, leaving out empty ones.
     pub fn feed(&mut self, bytes: &[u8], charset: Charset) -> Vec<Result<String, TooLong>> {
         let mut lines = Vec::new();
@@ -64,13 +64,13 @@ mod tests {
 
     #[test]
     fn any_line_ending_will_do() {
-        let lines = Lines::default().feed(b"a\r\nb\n\0c\n\nunfinished", Charset::default());
+        let lines = LineBuffer::default().feed(b"a\r\nb\n\0c\n\nunfinished", Charset::default());
         assert_eq!(lines, [line("a"), line("b"), line("c")]);
     }
 
     #[test]
     fn a_character_may_arrive_in_pieces() {
-        let mut lines = Lines::default();
+        let mut lines = LineBuffer::default();
         assert_eq!(lines.feed(b"M\xC3", Charset::default()), []);
         assert_eq!(
             lines.feed(b"\xB6tley\n", Charset::default()),
@@ -81,7 +81,7 @@ mod tests {
 
     #[test]
     fn what_is_not_utf8_is_latin1_both_ways() {
-        let mut lines = Lines::default();
+        let mut lines = LineBuffer::default();
         assert_eq!(
             lines.feed(b"M\xF6tley\n", Charset::default()),
             [line("Mötley")]
@@ -91,7 +91,7 @@ mod tests {
 
     #[test]
     fn an_endless_line_is_refused_once_and_not_kept() {
-        let mut lines = Lines::default();
+        let mut lines = LineBuffer::default();
         assert_eq!(lines.feed(&[b'x'; 8192], Charset::default()), []);
         assert_eq!(
             lines.feed(b"\n", Charset::default()),

@@ -2,38 +2,38 @@
 
 use super::refusal::Refusal;
 use super::words::c_integer;
-use crate::menu::{Check, Item, Kind, Link, Range, TextRules};
+use crate::menu::{Check, Destination, Item, ItemKind, Range, TextRules};
 
 const LONGEST_ENTRY: usize = 1000;
 const OPTIONS: &str = "text is_hidden prev next menu_result value allow_gray strings minvalue maxvalue \
     stepsize mintext maxtext minlength maxlength password_char allow_caps allow_noncaps \
     allow_numbers allowed_extra v6";
 
-pub fn kind(word: &str) -> Result<Kind, Refusal> {
+pub fn kind(word: &str) -> Result<ItemKind, Refusal> {
     let up_to_100 = |value| Range {
         value,
         least: 0,
         most: 100,
     };
     Ok(match word {
-        "menu" => Kind::List,
-        "action" => Kind::Action,
-        "checkbox" => Kind::Checkbox {
+        "menu" => ItemKind::List,
+        "action" => ItemKind::Action,
+        "checkbox" => ItemKind::Checkbox {
             value: Check::Off,
             allows_gray: false,
         },
-        "ring" => Kind::Ring {
+        "ring" => ItemKind::Ring {
             choices: Vec::new(),
             index: 0,
         },
-        "slider" => Kind::Slider {
+        "slider" => ItemKind::Slider {
             range: up_to_100(25),
             step: 1,
             low_label: String::new(),
             high_label: String::new(),
         },
-        "numeric" => Kind::Number(up_to_100(0)),
-        "alpha" => Kind::Text {
+        "numeric" => ItemKind::Number(up_to_100(0)),
+        "alpha" => ItemKind::Text {
             value: String::new(),
             rules: TextRules {
                 shortest: 0,
@@ -45,7 +45,7 @@ pub fn kind(word: &str) -> Result<Kind, Refusal> {
                 mask: None,
             },
         },
-        "ip" => Kind::Address {
+        "ip" => ItemKind::Address {
             value: "192.168.1.245".into(),
             is_v6: false,
         },
@@ -58,7 +58,7 @@ pub fn kind(word: &str) -> Result<Kind, Refusal> {
 pub fn apply(
     item: &mut Item,
     words: &[String],
-    link: impl Fn(&str) -> Option<Link>,
+    link: impl Fn(&str) -> Option<Destination>,
 ) -> Vec<Refusal> {
     let mut refusals = Vec::new();
     let mut words = words.iter().peekable();
@@ -80,25 +80,25 @@ pub fn apply(
     }
     // Only now, since lcdexec sends a value before its limits.
     match &mut item.kind {
-        Kind::Ring { choices, index } => *index %= choices.len().max(1),
-        Kind::Slider { range, .. } => range.set_within(range.value),
+        ItemKind::Ring { choices, index } => *index %= choices.len().max(1),
+        ItemKind::Slider { range, .. } => range.set_within(range.value),
         _ => {}
     }
     refusals
 }
 
-fn is_for(option: &str, kind: &Kind) -> bool {
+fn is_for(option: &str, kind: &ItemKind) -> bool {
     let own = match kind {
-        Kind::List => "",
-        Kind::Action => "menu_result",
-        Kind::Checkbox { .. } => "value allow_gray",
-        Kind::Ring { .. } => "value strings",
-        Kind::Slider { .. } => "value minvalue maxvalue stepsize mintext maxtext",
-        Kind::Number(_) => "value minvalue maxvalue",
-        Kind::Text { .. } => {
+        ItemKind::List => "",
+        ItemKind::Action => "menu_result",
+        ItemKind::Checkbox { .. } => "value allow_gray",
+        ItemKind::Ring { .. } => "value strings",
+        ItemKind::Slider { .. } => "value minvalue maxvalue stepsize mintext maxtext",
+        ItemKind::Number(_) => "value minvalue maxvalue",
+        ItemKind::Text { .. } => {
             "value minlength maxlength password_char allow_caps allow_noncaps allow_numbers allowed_extra"
         }
-        Kind::Address { .. } => "value v6",
+        ItemKind::Address { .. } => "value v6",
     };
     matches!(option, "text" | "is_hidden" | "prev" | "next")
         || own.split(' ').any(|known| known == option)
@@ -108,7 +108,7 @@ fn set(
     item: &mut Item,
     option: &str,
     word: &str,
-    link: impl Fn(&str) -> Option<Link>,
+    link: impl Fn(&str) -> Option<Destination>,
 ) -> Result<(), &'static str> {
     const BAD_VALUE: &str = "Could not interpret value at option";
     let flag = || word.parse::<bool>().or(Err(BAD_VALUE));
@@ -123,43 +123,51 @@ fn set(
         ("text", _) => item.label = word.into(),
         ("is_hidden", _) => item.is_hidden = flag()?,
         ("prev", _) => item.after_back = Some(link(word)?),
-        ("next", Kind::List) => return Err("A menu has no successor"),
+        ("next", ItemKind::List) => return Err("A menu has no successor"),
         ("next", _) => item.after_enter = Some(link(word)?),
         ("menu_result", _) => {
             item.after_enter = Some(match word {
-                "none" => Link::Stay,
-                "close" => Link::Close,
-                "quit" => Link::Quit,
+                "none" => Destination::Stay,
+                "close" => Destination::Close,
+                "quit" => Destination::Quit,
                 _ => return Err(BAD_VALUE),
             });
         }
-        ("value", Kind::Checkbox { value, .. }) => {
+        ("value", ItemKind::Checkbox { value, .. }) => {
             *value = Check::NAMES
                 .iter()
                 .find(|(name, _)| *name == word)
                 .ok_or(BAD_VALUE)?
                 .1;
         }
-        ("allow_gray", Kind::Checkbox { allows_gray, .. }) => *allows_gray = flag()?,
-        ("value", Kind::Ring { index, .. }) => *index = integer()?.max(0) as usize,
-        ("strings", Kind::Ring { choices, .. }) => {
+        ("allow_gray", ItemKind::Checkbox { allows_gray, .. }) => *allows_gray = flag()?,
+        ("value", ItemKind::Ring { index, .. }) => *index = integer()?.max(0) as usize,
+        ("strings", ItemKind::Ring { choices, .. }) => {
             *choices = word.split('\t').map(String::from).collect()
         }
-        ("value", Kind::Slider { range, .. } | Kind::Number(range)) => range.value = integer()?,
-        ("minvalue", Kind::Slider { range, .. } | Kind::Number(range)) => range.least = integer()?,
-        ("maxvalue", Kind::Slider { range, .. } | Kind::Number(range)) => range.most = integer()?,
-        ("stepsize", Kind::Slider { step, .. }) => *step = integer()?,
-        ("mintext", Kind::Slider { low_label, .. }) => *low_label = word.into(),
-        ("maxtext", Kind::Slider { high_label, .. }) => *high_label = word.into(),
-        ("value", Kind::Text { value, .. } | Kind::Address { value, .. }) => *value = word.into(),
-        ("minlength", Kind::Text { rules, .. }) => rules.shortest = length()?,
-        ("maxlength", Kind::Text { rules, .. }) => rules.longest = length()?,
-        ("password_char", Kind::Text { rules, .. }) => rules.mask = word.chars().next(),
-        ("allow_caps", Kind::Text { rules, .. }) => rules.has_capitals = flag()?,
-        ("allow_noncaps", Kind::Text { rules, .. }) => rules.has_small_letters = flag()?,
-        ("allow_numbers", Kind::Text { rules, .. }) => rules.has_digits = flag()?,
-        ("allowed_extra", Kind::Text { rules, .. }) => rules.other_characters = word.into(),
-        ("v6", Kind::Address { is_v6, .. }) => *is_v6 = flag()?,
+        ("value", ItemKind::Slider { range, .. } | ItemKind::Number(range)) => {
+            range.value = integer()?
+        }
+        ("minvalue", ItemKind::Slider { range, .. } | ItemKind::Number(range)) => {
+            range.least = integer()?
+        }
+        ("maxvalue", ItemKind::Slider { range, .. } | ItemKind::Number(range)) => {
+            range.most = integer()?
+        }
+        ("stepsize", ItemKind::Slider { step, .. }) => *step = integer()?,
+        ("mintext", ItemKind::Slider { low_label, .. }) => *low_label = word.into(),
+        ("maxtext", ItemKind::Slider { high_label, .. }) => *high_label = word.into(),
+        ("value", ItemKind::Text { value, .. } | ItemKind::Address { value, .. }) => {
+            *value = word.into()
+        }
+        ("minlength", ItemKind::Text { rules, .. }) => rules.shortest = length()?,
+        ("maxlength", ItemKind::Text { rules, .. }) => rules.longest = length()?,
+        ("password_char", ItemKind::Text { rules, .. }) => rules.mask = word.chars().next(),
+        ("allow_caps", ItemKind::Text { rules, .. }) => rules.has_capitals = flag()?,
+        ("allow_noncaps", ItemKind::Text { rules, .. }) => rules.has_small_letters = flag()?,
+        ("allow_numbers", ItemKind::Text { rules, .. }) => rules.has_digits = flag()?,
+        ("allowed_extra", ItemKind::Text { rules, .. }) => rules.other_characters = word.into(),
+        ("v6", ItemKind::Address { is_v6, .. }) => *is_v6 = flag()?,
         _ => return Err("Option not valid for menuitem type"),
     }
     Ok(())

@@ -8,7 +8,7 @@ use super::refusal::{Refusal, within};
 use super::words::Words;
 use super::{ClientId, menu_options};
 use crate::input::Controls;
-use crate::menu::{Item, ItemId, Kind, Link, Menu, Name, Tree, What};
+use crate::menu::{Destination, Item, ItemId, ItemKind, Menu, Name, Tree, What};
 
 /// The id of the list that holds a client's items.
 const CLIENT_ROOT: &str = "_client_menu_";
@@ -135,12 +135,12 @@ impl Menus {
             .ok_or(refusal("Cannot find item"))
     }
 
-    fn link(&self, client: ClientId, word: &str) -> Option<Link> {
+    fn link(&self, client: ClientId, word: &str) -> Option<Destination> {
         match word {
-            "_quit_" => Some(Link::Quit),
-            "_close_" => Some(Link::Close),
-            "_none_" => Some(Link::Stay),
-            id => self.find(client, id).map(Link::To),
+            "_quit_" => Some(Destination::Quit),
+            "_close_" => Some(Destination::Close),
+            "_none_" => Some(Destination::Stay),
+            id => self.find(client, id).map(Destination::To),
         }
     }
 
@@ -164,7 +164,7 @@ impl Menus {
         check_name(&id)?;
         let parent = self
             .find(client, &list)
-            .filter(|list| self.menu.tree[*list].kind == Kind::List);
+            .filter(|list| self.menu.tree[*list].kind == ItemKind::List);
         if parent.is_none() && !list.is_empty() {
             return Err(refusal("Cannot find menu id"));
         }
@@ -187,7 +187,7 @@ impl Menus {
             self.insert(
                 client,
                 Tree::ROOT,
-                Item::new(named(CLIENT_ROOT), name, Kind::List),
+                Item::new(named(CLIENT_ROOT), name, ItemKind::List),
             )
         });
         let added = self.insert(client, parent, item);

@@ -6,7 +6,7 @@ use super::canvas::{Display, DisplayRow};
 use super::screen::Priority;
 use super::server::View;
 use crate::board::{Board, Lcdproc};
-use crate::panel::{Change, Client, IconState, Message, Origin};
+use crate::panel::{Change, IconState, Message, Origin, Owner};
 use crate::service::Command;
 use crate::text::Glyphs;
 
@@ -24,8 +24,8 @@ pub fn display(board: &Board, settings: &Lcdproc, glyphs: Arc<Glyphs>) -> Displa
     }
 }
 
-pub fn menu_owner() -> Client {
-    Client::new("lcdproc menu")
+pub fn menu_owner() -> Owner {
+    Owner::new("lcdproc menu")
 }
 
 /// What the panel was last told.
@@ -44,7 +44,7 @@ impl Messages {
     /// The commands that bring the panel to `view`. With `again`, unchanged rows are among them,
     /// in case a D-Bus client has hidden one; otherwise that costs nothing on the wire.
     pub fn update(&mut self, view: View, settings: &Lcdproc, again: bool) -> Vec<Command> {
-        let owner = Client::new("lcdproc");
+        let owner = Owner::new("lcdproc");
         let mut changes = Vec::new();
         let moved = self.fields != settings.rows;
         if self.view.front.is_some() && (moved || view.front.is_none()) {

@@ -82,8 +82,11 @@ impl Painter<'_> {
             y: area.top - 1 - scrolled,
         };
         let window = Window { shift, clip };
-        // DisplayRow 0 is not meant to be seen, so it gives way to all that is.
-        let is_on_row_0 = |widget: &&Widget| matches!(&widget.content, Some(Content::Text(at, _) | Content::Hbar(at, _) | Content::Vbar(at, _)) if at.y == 0);
+        // Row 0 is not meant to be seen, so it gives way to all that is.
+        let is_on_row_0 = |widget: &&Widget| match &widget.content {
+            Some(Content::Text(at, _) | Content::Hbar(at, _) | Content::Vbar(at, _)) => at.y == 0,
+            _ => false,
+        };
         for widget in widgets
             .iter()
             .filter(is_on_row_0)

@@ -23,7 +23,7 @@ use crate::panel::next_in_turn;
 
 /// The screen in front, as the panel should show it.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Front {
+pub struct FrontScreen {
     pub rows: Vec<String>,
     pub priority: Priority,
     pub is_dimmed: bool,
@@ -39,7 +39,7 @@ pub struct View {
     pub has_news: bool,
     /// A client has sent `output`, so the icons must follow whatever they were last told.
     pub outputs_were_set: bool,
-    pub front: Option<Front>,
+    pub front: Option<FrontScreen>,
     /// The `output` bits that any client has set.
     pub outputs: u64,
 }
@@ -187,7 +187,7 @@ impl Server {
             Backlight::Open => screen.backlight.dims(tick),
             chosen => chosen.dims(tick),
         };
-        view.front = Some(Front {
+        view.front = Some(FrontScreen {
             rows,
             priority: screen.priority,
             is_dimmed,

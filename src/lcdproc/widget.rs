@@ -19,7 +19,7 @@ pub enum Direction {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum WidgetKind {
     String,
     Title,
     Scroller,
@@ -56,7 +56,7 @@ pub enum Content {
 
 pub struct Widget {
     pub id: String,
-    pub kind: Kind,
+    pub kind: WidgetKind,
     /// Nothing until it is set.
     pub content: Option<Content>,
     /// The screen's tick from which its scrolling is counted.
@@ -93,7 +93,7 @@ const ICONS: [(&str, &str); 22] = [
     ("REC", "()"),
 ];
 
-impl Kind {
+impl WidgetKind {
     pub fn parse(word: &str) -> Result<Self, Refusal> {
         Ok(match word {
             "string" => Self::String,
@@ -199,7 +199,7 @@ impl Content {
 }
 
 impl Widget {
-    pub fn new(id: String, kind: Kind) -> Self {
+    pub fn new(id: String, kind: WidgetKind) -> Self {
         Self {
             id,
             kind,

@@ -1,6 +1,6 @@
 //! Naming the panel's keys, and finding which way its knob counts.
 
-use super::question::{Answer, Entry, NOTHING, OTHER, Question, Step, Switch};
+use super::question::{Answer, Entry, KeyWiring, NOTHING, OTHER, Question, Step};
 use super::survey::Survey;
 use crate::board::Board;
 
@@ -22,19 +22,19 @@ impl Survey<'_> {
                     "If that does nothing, it may be on a resistor ladder: hold it and press Enter.",
                 );
             }
-            let Answer::Press(switch) = self.ask(question)? else {
+            let Answer::Press(wiring) = self.ask(question)? else {
                 return Ok(());
             };
             match self
                 .found
                 .keys
                 .iter()
-                .find(|(_, known)| is_same(*known, switch))
+                .find(|(_, known)| is_same(*known, wiring))
             {
                 Some((name, _)) => {
                     self.note = Some(format!("That was {name}, which has its name."))
                 }
-                None => self.name_key(switch, board)?,
+                None => self.name_key(wiring, board)?,
             }
         }
     }
@@ -53,7 +53,7 @@ impl Survey<'_> {
         Ok(())
     }
 
-    fn name_key(&mut self, switch: Switch, board: &Board) -> Step<()> {
+    fn name_key(&mut self, wiring: KeyWiring, board: &Board) -> Step<()> {
         let in_board = board.keys.iter().cloned().chain(board.unnamed_keys());
         let mut taken: Vec<String> = in_board.map(|key| key.name).collect();
         taken.extend(self.found.keys.iter().map(|(name, _)| name.clone()));
@@ -66,7 +66,7 @@ impl Survey<'_> {
                 return Ok(());
             };
             if !taken.contains(&name) {
-                self.found.keys.push((name, switch));
+                self.found.keys.push((name, wiring));
                 return Ok(());
             }
             self.note = Some(format!("The name {name} is taken."));
@@ -74,11 +74,11 @@ impl Survey<'_> {
     }
 }
 
-fn is_same(one: Switch, other: Switch) -> bool {
+fn is_same(one: KeyWiring, other: KeyWiring) -> bool {
     match (one, other) {
         (
-            Switch::Ladder { channel, down, .. },
-            Switch::Ladder {
+            KeyWiring::Ladder { channel, down, .. },
+            KeyWiring::Ladder {
                 channel: second,
                 down: reading,
                 ..

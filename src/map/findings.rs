@@ -4,14 +4,14 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::outputs::Shift;
-use super::question::Switch;
+use super::question::KeyWiring;
 use crate::board::{Output, WiredCell};
 use crate::text::{Kind, Segments};
 
 #[derive(Clone, Debug, Default)]
 pub struct Findings {
     /// Cells side by side: a field of the board file. Their kind is the one that the user
-    /// chose for the row, and never `Seg14`; [`Cell::narrowest_kind`] says what each proved to be.
+    /// chose for the row, and never `Seg14`; [`WiredCell::narrowest_kind`] says what each proved to be.
     pub rows: Vec<Vec<WiredCell>>,
     pub icons: BTreeMap<String, Vec<Output>>,
     /// Each meter's outputs, by the step that the user called them.
@@ -22,7 +22,7 @@ pub struct Findings {
     pub doubts: Vec<String>,
     /// The character ROM of each chip that needs one. `None` is one that we do not know.
     pub roms: BTreeMap<usize, Option<&'static str>>,
-    pub keys: Vec<(String, Switch)>,
+    pub keys: Vec<(String, KeyWiring)>,
     /// The `Encoder` signals' sum for one click clockwise.
     pub click: Option<i32>,
 }

@@ -35,7 +35,7 @@ pub use drawing::numeral;
 pub use findings::Findings;
 pub use interview::{Console, Journal, interview};
 pub use outputs::{all as all_outputs, pictures};
-pub use question::{Answer, Entry, Lit, Question, Step, Stop, Switch};
+pub use question::{Answer, Entry, KeyWiring, Lit, Question, Step, Stop};
 pub use save::{beside, save};
 pub use screen::{ScreenPosition, prompt, render, wrap};
 pub use terminal::Terminal;

@@ -87,7 +87,7 @@ pub enum Answer {
     Keys(String),
     Number(usize),
     Name(String),
-    Press(Switch),
+    Press(KeyWiring),
     /// The `Encoder` signals' sum for one click clockwise.
     Turn(i32),
 }
@@ -95,7 +95,7 @@ pub enum Answer {
 /// How a key of the panel is wired.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub enum Switch {
+pub enum KeyWiring {
     Matrix {
         row: u8,
         column: u8,

@@ -1,7 +1,7 @@
 //! A question as text for a terminal of 80 by 24.
 
 use super::drawing::draw;
-use super::question::{Answer, Entry, Question, Switch};
+use super::question::{Answer, Entry, KeyWiring, Question};
 use crate::text::printable;
 
 const WIDTH: usize = 79;
@@ -107,8 +107,8 @@ fn describe(answer: &Answer) -> String {
         Answer::Keys(_) => "the keys".into(),
         Answer::Number(number) => format!("\"{number}\""),
         Answer::Name(_) => "the name".into(),
-        Answer::Press(Switch::Matrix { row, column }) => format!("r{row}c{column}"),
-        Answer::Press(Switch::Ladder { .. }) => "the key".into(),
+        Answer::Press(KeyWiring::Matrix { row, column }) => format!("r{row}c{column}"),
+        Answer::Press(KeyWiring::Ladder { .. }) => "the key".into(),
         Answer::Turn(_) => "the turn".into(),
     }
 }

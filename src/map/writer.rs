@@ -6,7 +6,7 @@ use toml_edit::{
 
 use super::field_text::{self, Home, assignment, one_or_list};
 use super::findings::Findings;
-use super::question::Switch;
+use super::question::KeyWiring;
 use crate::board::{Board, Output, WiredCell, same_name};
 
 /// How far a ladder key's reading may drift from the one that was seen.
@@ -213,25 +213,25 @@ fn section<'a>(
 
 fn add_keys(document: &mut DocumentMut, found: &Findings) {
     let comment = "Add code = \"KEY_PLAYPAUSE\" or the like to make a key a Linux input key too.";
-    for (name, switch) in &found.keys {
+    for (name, wiring) in &found.keys {
         let number = |number: u8| Value::from(i64::from(number));
-        let wiring = match *switch {
-            Switch::Matrix { row, column } => [("row", number(row)), ("col", number(column))],
-            Switch::Ladder { channel, up, down } => {
+        let place = match *wiring {
+            KeyWiring::Matrix { row, column } => [("row", number(row)), ("col", number(column))],
+            KeyWiring::Ladder { channel, up, down } => {
                 let range = ladder_range(channel, up, down, found).map(number);
                 [("adc", number(channel)), ("range", Value::from_iter(range))]
             }
         };
         if let Some(keys) = section(document, "keys", comment) {
-            set(keys, name, Value::from_iter(wiring));
+            set(keys, name, Value::from_iter(place));
         }
     }
 }
 
 /// A range around `down` that stops short of halfway to any other reading of the ladder.
 fn ladder_range(channel: u8, up: u8, down: u8, found: &Findings) -> [u8; 2] {
-    let others = found.keys.iter().filter_map(|(_, switch)| match *switch {
-        Switch::Ladder {
+    let others = found.keys.iter().filter_map(|(_, wiring)| match *wiring {
+        KeyWiring::Ladder {
             channel: theirs,
             down,
             ..

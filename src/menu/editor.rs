@@ -2,7 +2,7 @@
 
 use std::net::{Ipv4Addr, Ipv6Addr};
 
-use super::{Kind, Range};
+use super::{ItemKind, Range};
 use crate::input::MenuKey;
 
 pub struct Editor {
@@ -22,18 +22,18 @@ pub enum Outcome {
 
 impl Editor {
     /// None for a kind that has no editor.
-    pub fn new(kind: &Kind) -> Option<Self> {
+    pub fn new(kind: &ItemKind) -> Option<Self> {
         let (text, length) = match kind {
-            Kind::Number(range) => {
+            ItemKind::Number(range) => {
                 let widest =
                     [range.value, range.least, range.most].map(|n| written(range, n).len());
                 (written(range, range.value), widest.into_iter().max()? + 1)
             }
-            Kind::Text { value, rules } => (
+            ItemKind::Text { value, rules } => (
                 value.chars().take(rules.longest).collect(),
                 rules.longest + 1,
             ),
-            Kind::Address { value, is_v6 } => {
+            ItemKind::Address { value, is_v6 } => {
                 let text = padded(value, *is_v6);
                 let length = text.len();
                 (text, length)
@@ -53,7 +53,7 @@ impl Editor {
         self.places.iter().map_while(|place| *place).collect()
     }
 
-    pub fn press(&mut self, key: MenuKey, kind: &mut Kind, has_cursor_keys: bool) -> Outcome {
+    pub fn press(&mut self, key: MenuKey, kind: &mut ItemKind, has_cursor_keys: bool) -> Outcome {
         self.complaint = None;
         let is_at_end = self.places[self.cursor].is_none() || self.cursor + 1 == self.places.len();
         match key {
@@ -82,16 +82,16 @@ impl Editor {
         Outcome::Editing
     }
 
-    fn move_cursor(&mut self, kind: &Kind, by: isize) {
+    fn move_cursor(&mut self, kind: &ItemKind, by: isize) {
         self.cursor = self.cursor.saturating_add_signed(by);
-        if matches!(kind, Kind::Address { .. })
+        if matches!(kind, ItemKind::Address { .. })
             && matches!(self.places[self.cursor], Some('.' | ':'))
         {
             self.cursor = self.cursor.saturating_add_signed(by);
         }
     }
 
-    fn turn(&mut self, kind: &Kind, forwards: bool) {
+    fn turn(&mut self, kind: &ItemKind, forwards: bool) {
         let choices = self.choices(kind);
         let at = choices
             .iter()
@@ -101,20 +101,20 @@ impl Editor {
     }
 
     /// What may stand at the cursor. Never empty.
-    fn choices(&self, kind: &Kind) -> Vec<Option<char>> {
+    fn choices(&self, kind: &ItemKind) -> Vec<Option<char>> {
         let mut characters: Vec<char> = Vec::new();
         match kind {
-            Kind::Address { is_v6, .. } => {
+            ItemKind::Address { is_v6, .. } => {
                 return ('0'..='9')
                     .chain(('a'..='f').filter(|_| *is_v6))
                     .map(Some)
                     .collect();
             }
             _ if self.cursor + 1 == self.places.len() => {}
-            Kind::Number(range) if range.least < 0 && self.cursor == 0 => {
+            ItemKind::Number(range) if range.least < 0 && self.cursor == 0 => {
                 return vec![Some('+'), Some('-')];
             }
-            Kind::Text { rules, .. } => {
+            ItemKind::Text { rules, .. } => {
                 characters.extend(('A'..='Z').filter(|_| rules.has_capitals));
                 characters.extend(('a'..='z').filter(|_| rules.has_small_letters));
                 characters.extend(('0'..='9').filter(|_| rules.has_digits));
@@ -158,9 +158,9 @@ fn padded(address: &str, is_v6: bool) -> String {
 }
 
 /// Stores `text` in the item, or says in few words why not.
-fn confirm(text: &str, kind: &mut Kind) -> Result<String, String> {
+fn confirm(text: &str, kind: &mut ItemKind) -> Result<String, String> {
     match kind {
-        Kind::Number(range) => {
+        ItemKind::Number(range) => {
             let number: i64 = text.parse().unwrap_or(0);
             if number < range.least.into() {
                 return Err(format!("Min {}", range.least));
@@ -171,14 +171,14 @@ fn confirm(text: &str, kind: &mut Kind) -> Result<String, String> {
             range.value = within.ok_or_else(|| format!("Max {}", range.most))?;
             Ok(range.value.to_string())
         }
-        Kind::Text { rules, .. } if text.chars().count() < rules.shortest => {
+        ItemKind::Text { rules, .. } if text.chars().count() < rules.shortest => {
             Err("Too short".into())
         }
-        Kind::Text { value, .. } => {
+        ItemKind::Text { value, .. } => {
             text.clone_into(value);
             Ok(value.clone())
         }
-        Kind::Address { value, is_v6 } => {
+        ItemKind::Address { value, is_v6 } => {
             let separator = if *is_v6 { ":" } else { "." };
             if !*is_v6
                 && text

@@ -15,13 +15,13 @@ pub struct Item {
     pub label: String,
     pub is_hidden: bool,
     /// These replace what usually follows Back and Enter.
-    pub after_back: Option<Link>,
-    pub after_enter: Option<Link>,
-    pub kind: Kind,
+    pub after_back: Option<Destination>,
+    pub after_enter: Option<Destination>,
+    pub kind: ItemKind,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Link {
+pub enum Destination {
     Stay,
     /// One level up.
     Close,
@@ -31,7 +31,7 @@ pub enum Link {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Kind {
+pub enum ItemKind {
     List,
     Action,
     Checkbox {
@@ -102,7 +102,7 @@ pub struct TextRules {
 }
 
 impl Item {
-    pub fn new(name: Name, label: &str, kind: Kind) -> Self {
+    pub fn new(name: Name, label: &str, kind: ItemKind) -> Self {
         Self {
             name,
             label: label.to_owned(),
@@ -117,7 +117,7 @@ impl Item {
     pub(super) fn opens(&self) -> bool {
         !matches!(
             self.kind,
-            Kind::Action | Kind::Checkbox { .. } | Kind::Ring { .. }
+            ItemKind::Action | ItemKind::Checkbox { .. } | ItemKind::Ring { .. }
         )
     }
 
@@ -125,11 +125,11 @@ impl Item {
     pub(super) fn step(&mut self, forwards: bool) -> Option<String> {
         let next = |at: usize, count: usize| (at + if forwards { 1 } else { count - 1 }) % count;
         match &mut self.kind {
-            Kind::Checkbox { value, allows_gray } => {
+            ItemKind::Checkbox { value, allows_gray } => {
                 *value = Check::NAMES[next(*value as usize, 2 + usize::from(*allows_gray))].1;
                 Some(value.name().to_owned())
             }
-            Kind::Ring { choices, index } => {
+            ItemKind::Ring { choices, index } => {
                 *index = next(*index, choices.len().max(1));
                 Some(index.to_string())
             }
@@ -141,16 +141,18 @@ impl Item {
     pub fn size(&self) -> usize {
         self.label.len()
             + match &self.kind {
-                Kind::Ring { choices, .. } => choices.iter().map(|choice| choice.len() + 8).sum(),
-                Kind::Slider {
+                ItemKind::Ring { choices, .. } => {
+                    choices.iter().map(|choice| choice.len() + 8).sum()
+                }
+                ItemKind::Slider {
                     low_label,
                     high_label,
                     ..
                 } => low_label.len() + high_label.len(),
-                Kind::Text { value, rules } => {
+                ItemKind::Text { value, rules } => {
                     value.len().max(rules.longest) + rules.other_characters.len()
                 }
-                Kind::Address { value, .. } => value.len(),
+                ItemKind::Address { value, .. } => value.len(),
                 _ => 0,
             }
     }

@@ -7,7 +7,7 @@ mod navigation;
 mod tree;
 mod view;
 
-pub use item::{Check, Item, Kind, Link, Name, Range, TextRules};
+pub use item::{Check, Destination, Item, ItemKind, Name, Range, TextRules};
 pub use navigation::{Menu, What};
 pub use tree::{ItemId, Tree};
 pub use view::View;

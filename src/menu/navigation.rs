@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use super::editor::{Editor, Outcome};
-use super::{Item, ItemId, Kind, Link, Name, Tree};
+use super::{Destination, Item, ItemId, ItemKind, Name, Tree};
 use crate::input::{Controls, MenuKey};
 
 /// A menu closes after this long without input, unless its caller says otherwise.
@@ -26,7 +26,7 @@ pub enum What {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Entry {
+pub(super) enum ListEntry {
     Item(ItemId),
     /// The way out of a list that is empty, or where no key goes back.
     Back,
@@ -35,7 +35,7 @@ pub(super) enum Entry {
 pub(super) struct Open {
     pub item: ItemId,
     /// In a list. None is its first entry.
-    selected: Option<Entry>,
+    selected: Option<ListEntry>,
     pub editor: Option<Editor>,
     pub last_input: Instant,
 }
@@ -80,7 +80,7 @@ impl Menu {
             self.switch(list, now);
         }
         if let Some(open) = &mut self.open {
-            open.selected = Some(Entry::Item(id));
+            open.selected = Some(ListEntry::Item(id));
         }
     }
 
@@ -135,43 +135,42 @@ impl Menu {
         let id = open.item;
         let link = match (&mut open.editor, &mut self.tree[id].kind) {
             (Some(editor), kind) => match editor.press(key, kind, self.controls.has_cursor_keys) {
-                Outcome::Editing => Link::Stay,
+                Outcome::Editing => Destination::Stay,
                 Outcome::Cancelled => self.way_back(id),
                 Outcome::Confirmed(value) => {
                     self.tell(id, What::Updated(value));
-                    self.tree[id].after_enter.unwrap_or(Link::Close)
+                    self.tree[id].after_enter.unwrap_or(Destination::Close)
                 }
             },
-            (None, Kind::Slider { .. }) => self.press_in_slider(id, key),
+            (None, ItemKind::Slider { .. }) => self.press_in_slider(id, key),
             (None, _) => self.press_in_list(id, key),
         };
         match link {
-            Link::Stay => {}
-            Link::Quit => self.close(now),
-            Link::Close if id == self.main => self.close(now),
-            Link::Close => self.switch(self.tree.parent(id), now),
-            Link::To(target) => self.go_to(target, now),
+            Destination::Stay => {}
+            Destination::Quit => self.close(now),
+            Destination::Close if id == self.main => self.close(now),
+            Destination::Close => self.switch(self.tree.parent(id), now),
+            Destination::To(target) => self.go_to(target, now),
         }
     }
 
-    fn way_back(&self, id: ItemId) -> Link {
-        let leads_somewhere =
-            |link: &Link| !matches!(link, Link::To(target) if !self.tree.has(*target));
+    fn way_back(&self, id: ItemId) -> Destination {
+        let leads_somewhere = |link: &Destination| !matches!(link, Destination::To(target) if !self.tree.has(*target));
         self.tree[id]
             .after_back
             .filter(leads_somewhere)
-            .unwrap_or(Link::Close)
+            .unwrap_or(Destination::Close)
     }
 
-    fn press_in_slider(&mut self, id: ItemId, key: MenuKey) -> Link {
+    fn press_in_slider(&mut self, id: ItemId, key: MenuKey) -> Destination {
         let is_up = match key {
             MenuKey::Back => return self.way_back(id),
-            MenuKey::Enter => return self.tree[id].after_enter.unwrap_or(Link::Close),
-            MenuKey::Typed(_) => return Link::Stay,
+            MenuKey::Enter => return self.tree[id].after_enter.unwrap_or(Destination::Close),
+            MenuKey::Typed(_) => return Destination::Stay,
             MenuKey::Up | MenuKey::Right | MenuKey::Clockwise => true,
             MenuKey::Down | MenuKey::Left | MenuKey::Counterclockwise => false,
         };
-        if let Kind::Slider { range, step, .. } = &mut self.tree[id].kind {
+        if let ItemKind::Slider { range, step, .. } = &mut self.tree[id].kind {
             let what = if is_up {
                 range.set_within(range.value.saturating_add(*step));
                 What::Raised(range.value)
@@ -181,10 +180,10 @@ impl Menu {
             };
             self.tell(id, what);
         }
-        Link::Stay
+        Destination::Stay
     }
 
-    fn press_in_list(&mut self, list: ItemId, key: MenuKey) -> Link {
+    fn press_in_list(&mut self, list: ItemId, key: MenuKey) -> Destination {
         let (entries, at) = self.entries();
         let step = match key {
             MenuKey::Down | MenuKey::Clockwise => 1,
@@ -194,45 +193,45 @@ impl Menu {
         if let Some(open) = &mut self.open {
             open.selected = Some(entries[(at + step) % entries.len()]);
         }
-        let Entry::Item(id) = entries[at] else {
+        let ListEntry::Item(id) = entries[at] else {
             let goes_back = matches!(key, MenuKey::Back | MenuKey::Enter);
             return if goes_back {
                 self.way_back(list)
             } else {
-                Link::Stay
+                Destination::Stay
             };
         };
         let item = &mut self.tree[id];
         match key {
             MenuKey::Back if !item.opens() && item.after_back.is_some() => self.way_back(id),
             MenuKey::Back => self.way_back(list),
-            MenuKey::Enter if item.opens() => Link::To(id),
-            MenuKey::Right if item.kind == Kind::List => Link::To(id),
+            MenuKey::Enter if item.opens() => Destination::To(id),
+            MenuKey::Right if item.kind == ItemKind::List => Destination::To(id),
             MenuKey::Enter => {
                 let what = item.step(true).map_or(What::Selected, What::Updated);
                 self.tell(id, what);
-                self.tree[id].after_enter.unwrap_or(Link::Stay)
+                self.tree[id].after_enter.unwrap_or(Destination::Stay)
             }
             MenuKey::Left | MenuKey::Right => {
                 if let Some(value) = item.step(key == MenuKey::Right) {
                     self.tell(id, What::Updated(value));
                 }
-                Link::Stay
+                Destination::Stay
             }
-            _ => Link::Stay,
+            _ => Destination::Stay,
         }
     }
 
     /// The entries of the open list, of which there is always one, and the index of the selected.
-    pub(super) fn entries(&self) -> (Vec<Entry>, usize) {
+    pub(super) fn entries(&self) -> (Vec<ListEntry>, usize) {
         let children = self
             .open
             .iter()
             .flat_map(|open| self.tree.children(open.item));
         let shown = children.filter(|id| !self.tree[**id].is_hidden);
-        let mut entries: Vec<Entry> = shown.copied().map(Entry::Item).collect();
+        let mut entries: Vec<ListEntry> = shown.copied().map(ListEntry::Item).collect();
         if entries.is_empty() || self.controls.has_one_key {
-            entries.push(Entry::Back);
+            entries.push(ListEntry::Back);
         }
         let selected = self.open.as_ref().and_then(|open| open.selected);
         let at = entries.iter().position(|entry| Some(*entry) == selected);
@@ -249,7 +248,7 @@ impl Menu {
             // Coming back to a list keeps the place in it.
             let selected = from
                 .filter(|from| self.tree.parent(*from) == to)
-                .map(Entry::Item);
+                .map(ListEntry::Item);
             let editor = Editor::new(&self.tree[item].kind);
             self.open = Some(Open {
                 item,

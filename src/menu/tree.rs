@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::{Index, IndexMut};
 
-use super::{Item, Kind, Name};
+use super::{Item, ItemKind, Name};
 
 /// A number is never used again, so a link to a deleted item leads nowhere.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -24,7 +24,7 @@ impl Tree {
     pub const ROOT: ItemId = ItemId(0);
 
     pub fn new(title: &str) -> Self {
-        let item = Item::new(Name::default(), title, Kind::List);
+        let item = Item::new(Name::default(), title, ItemKind::List);
         let root = Node {
             item,
             parent: None,

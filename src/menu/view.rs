@@ -3,9 +3,9 @@
 use std::time::{Duration, Instant};
 
 use super::editor::Editor;
-use super::navigation::Entry;
-use super::{Item, Kind, Menu};
-use crate::panel::{Change, Client, Message, Origin};
+use super::navigation::ListEntry;
+use super::{Item, ItemKind, Menu};
+use crate::panel::{Change, Message, Origin, Owner};
 
 /// That of an LCDproc screen at `input`.
 const PRIORITY: i32 = 70;
@@ -22,7 +22,7 @@ pub struct View {
 }
 
 impl View {
-    pub fn changes(&self, fields: &[String], owner: &Client) -> Vec<Change> {
+    pub fn changes(&self, fields: &[String], owner: &Owner) -> Vec<Change> {
         let show = |(field, (text, bar)): (&String, &(String, Option<f64>))| {
             Change::Show(Message {
                 id: format!("menu/{field}"),
@@ -73,7 +73,7 @@ impl Menu {
             }
             (
                 None,
-                Kind::Slider {
+                ItemKind::Slider {
                     range,
                     low_label,
                     high_label,
@@ -114,9 +114,9 @@ impl Menu {
 
     fn list_lines(&self, list: &Item, first: usize, second: Option<usize>) -> Vec<String> {
         let (entries, at) = self.entries();
-        let line = |entry: &Entry, width| match entry {
-            Entry::Item(id) => entry_line(&self.tree[*id], width),
-            Entry::Back => "< Back".to_owned(),
+        let line = |entry: &ListEntry, width| match entry {
+            ListEntry::Item(id) => entry_line(&self.tree[*id], width),
+            ListEntry::Back => "< Back".to_owned(),
         };
         let marked = |width: usize| format!(">{}", line(&entries[at], width.saturating_sub(1)));
         match second {
@@ -134,16 +134,16 @@ impl Menu {
 
 fn entry_line(item: &Item, width: usize) -> String {
     let value = match &item.kind {
-        Kind::Action
-        | Kind::Text {
+        ItemKind::Action
+        | ItemKind::Text {
             rules: super::TextRules { mask: Some(_), .. },
             ..
         } => String::new(),
-        Kind::List => return format!("{} >", item.label),
-        Kind::Checkbox { value, .. } => value.name().to_owned(),
-        Kind::Ring { choices, index } => choices.get(*index).cloned().unwrap_or_default(),
-        Kind::Slider { range, .. } | Kind::Number(range) => range.value.to_string(),
-        Kind::Text { value, .. } | Kind::Address { value, .. } => value.clone(),
+        ItemKind::List => return format!("{} >", item.label),
+        ItemKind::Checkbox { value, .. } => value.name().to_owned(),
+        ItemKind::Ring { choices, index } => choices.get(*index).cloned().unwrap_or_default(),
+        ItemKind::Slider { range, .. } | ItemKind::Number(range) => range.value.to_string(),
+        ItemKind::Text { value, .. } | ItemKind::Address { value, .. } => value.clone(),
     };
     match item.opens() && item.label.chars().count() + value.chars().count() >= width {
         // Its value is seen once it is open, so the label comes first.
@@ -170,12 +170,12 @@ fn cursor_phase(age: Duration) -> (bool, Duration) {
 }
 
 /// As much of the text as fits, with the cursor in it.
-fn editor_line(editor: &Editor, kind: &Kind, width: usize, shows_character: bool) -> String {
+fn editor_line(editor: &Editor, kind: &ItemKind, width: usize, shows_character: bool) -> String {
     if let Some(complaint) = &editor.complaint {
         return complaint.clone();
     }
     let mask = match kind {
-        Kind::Text { rules, .. } => rules.mask,
+        ItemKind::Text { rules, .. } => rules.mask,
         _ => None,
     };
     let text = editor.text();

@@ -203,9 +203,8 @@ fn set_voltage(bench: &mut Bench, chip: usize, channel: u8, raw: u8) -> Result<(
 /// The highest voltage that is none of the ladder's keys.
 fn ladder_rest(board: &Board, ladder: usize) -> u8 {
     let is_key = |raw: &u8| {
-        board.keys.iter().any(|key| {
-            matches!(&key.source, KeySource::Ladder { channel, range } if *channel == ladder && range.contains(raw))
-        })
+        let mut keys = board.keys.iter();
+        keys.any(|key| key.source.is_closed_by(ladder, *raw))
     };
     (0..=u8::MAX).rfind(|raw| !is_key(raw)).unwrap_or(u8::MAX)
 }

@@ -10,7 +10,7 @@ use embedded_hal::digital::{ErrorType, InputPin, OutputPin};
 use rustix::io::Errno;
 
 use super::Mock;
-use crate::board::{Board, Lines};
+use crate::board::{Board, BusLines};
 use crate::sim::Pin;
 use crate::wire::{
     BitBang, BitReversal, Controller, Delay, Error, InputLine, Interrupt, Line, Mode, OutputLine,
@@ -37,7 +37,7 @@ impl Pins {
             has_own_cs: board.chips[0].cs.is_none(),
             // No Pi has it, so the mock pretends only where the board insists.
             has_lsb_first: board.bus.bit_reversal == BitReversal::Hardware,
-            is_auxiliary: matches!(&board.bus.lines, Lines::Spi(path) if is_auxiliary_spi(path)),
+            is_auxiliary: matches!(&board.bus.lines, BusLines::Spi(path) if is_auxiliary_spi(path)),
             power_active_high: board.bus.power_active_high,
         }
     }

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use super::layer::Layer;
 use super::quota::check_quota;
-use super::{Client, ClientGlyph, IconState, Message, MeterState, Panel};
+use super::{ClientGlyph, IconState, Message, MeterState, Owner, Panel};
 use crate::board::{find_name, glyph_shapes, same_name};
 use crate::refusal::{Refusal, check_percent};
 
@@ -45,14 +45,14 @@ pub enum Change {
     Glyph {
         character: char,
         shape: String,
-        owner: Client,
+        owner: Owner,
     },
     Brightness {
         level: f64,
         fade: Duration,
     },
     Power(bool),
-    Leave(Client),
+    Leave(Owner),
     /// A client has changed its screen. The rows of a screen also change by themselves.
     Activity,
 }
@@ -286,7 +286,7 @@ impl Panel {
         &mut self,
         character: char,
         shape: String,
-        owner: Client,
+        owner: Owner,
     ) -> Result<bool, Refusal> {
         let known = self.client_glyphs.get(&character);
         if known.map_or("", |glyph| &glyph.shape) == shape {

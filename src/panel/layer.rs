@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::line::{Line, Progress};
+use super::line::{MessageLine, Progress};
 use super::scroll::is_small_change;
 use super::strftime::directives;
 use super::{Message, Origin};
@@ -14,7 +14,7 @@ pub struct Layer {
     /// Shared with the saved state, which so knows what it has written already.
     pub message: Arc<Message>,
     /// From the top; never empty.
-    pub lines: Vec<Line>,
+    pub lines: Vec<MessageLine>,
     pub expires: Option<Instant>,
     /// Its age when it was given the turn, while it has it.
     pub turn_began: Option<Duration>,
@@ -53,7 +53,7 @@ impl Layer {
     }
 
     pub fn forget_layout(&mut self) {
-        self.lines.iter_mut().for_each(Line::forget_layout);
+        self.lines.iter_mut().for_each(MessageLine::forget_layout);
     }
 
     /// Takes the place of `old`, and says whether that changes anything.
@@ -116,7 +116,7 @@ impl Layer {
 }
 
 /// A line for each of the board's rows, if `field` is the first of them. The last takes the rest.
-fn lines(message: &Message, field: usize, board: &Board) -> Vec<Line> {
+fn lines(message: &Message, field: usize, board: &Board) -> Vec<MessageLine> {
     let text = &message.text;
     let (mut lines, mut last_field, mut start) = (Vec::new(), field, 0);
     if let [first, lower @ ..] = &board.rows[..]
@@ -132,10 +132,10 @@ fn lines(message: &Message, field: usize, board: &Board) -> Vec<Line> {
             breaks.sort_by_key(|span| span.start);
         }
         for (gap, row) in breaks.into_iter().zip(lower) {
-            lines.push(Line::new(last_field, start..gap.start));
+            lines.push(MessageLine::new(last_field, start..gap.start));
             (last_field, start) = (*row, gap.end);
         }
     }
-    lines.push(Line::new(last_field, start..text.len()));
+    lines.push(MessageLine::new(last_field, start..text.len()));
     lines
 }

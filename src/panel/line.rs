@@ -15,7 +15,7 @@ const READING: Duration = Duration::from_millis(100);
 /// The end of a last pass stays for at least this long.
 const LAST_LOOK: Duration = Duration::from_secs(1);
 
-pub struct Line {
+pub struct MessageLine {
     pub field: usize,
     /// Its part of the message's text.
     pub span: Range<usize>,
@@ -58,7 +58,7 @@ fn nanos(time: Duration) -> u64 {
     time.as_nanos() as u64
 }
 
-impl Line {
+impl MessageLine {
     pub fn new(field: usize, span: Range<usize>) -> Self {
         Self {
             field,

@@ -35,7 +35,10 @@ impl Locale {
         let name = ["LC_ALL", "LC_TIME", "LANG"].into_iter().find_map(value);
         let name = name.unwrap_or_else(|| "C".to_owned());
         Self::named(&name).unwrap_or_else(|| {
-            tracing::warn!("the locale {name:?} is unknown, so the clock speaks English; write it as in de_DE.UTF-8");
+            tracing::warn!(
+                "the locale {name:?} is unknown, so the clock speaks English; \
+                 write it as in de_DE.UTF-8"
+            );
             Self::default()
         })
     }

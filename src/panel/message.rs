@@ -15,9 +15,9 @@ const TURN_SECONDS: std::ops::RangeInclusive<f64> = 0.1..=86_400.0;
 
 /// One connection of one front end. A name is never used again.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Client(Arc<str>);
+pub struct Owner(Arc<str>);
 
-impl Client {
+impl Owner {
     pub fn new(name: &str) -> Self {
         Self(name.into())
     }
@@ -84,7 +84,7 @@ pub struct Message {
     #[serde(skip)]
     pub origin: Origin,
     #[serde(skip)]
-    pub owner: Client,
+    pub owner: Owner,
     /// Gone when its owner leaves.
     #[serde(skip)]
     pub bound: bool,
@@ -129,7 +129,7 @@ impl Default for Message {
             bar: None,
             brightness: None,
             origin: Origin::Client,
-            owner: Client::default(),
+            owner: Owner::default(),
             bound: false,
         }
     }

@@ -30,7 +30,7 @@ use std::time::{Duration, Instant};
 pub use change::Change;
 pub use contents::Contents;
 pub use locale::Locale;
-pub use message::{Client, Message, Origin};
+pub use message::{Message, Origin, Owner};
 pub use saved::Saved;
 pub use scroll::{Course, is_small_change};
 pub use turns::next_in_turn;
@@ -124,7 +124,7 @@ impl IconState {
 
 struct ClientGlyph {
     shape: String,
-    owner: Client,
+    owner: Owner,
 }
 
 pub struct Panel {

@@ -1,20 +1,20 @@
 //! How much clients may keep on the panel.
 
-use super::Client;
+use super::Owner;
 use crate::refusal::Refusal;
 
 /// Whether `client` may have one more, beside those that `owners` have.
 pub(super) fn check_quota<'a>(
     what: &str,
-    owners: impl Iterator<Item = &'a Client> + Clone,
-    client: &Client,
+    owners: impl Iterator<Item = &'a Owner> + Clone,
+    client: &Owner,
     (per_client, in_all): (usize, usize),
     advice: &str,
 ) -> Result<(), Refusal> {
     // What was restored after a restart belongs to nobody.
     let own = owners
         .clone()
-        .filter(|owner| *owner == client && *client != Client::default());
+        .filter(|owner| *owner == client && *client != Owner::default());
     if own.count() >= per_client {
         Err(Refusal::Limit(format!(
             "a client may have {per_client} {what} at once; {advice}"

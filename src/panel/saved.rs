@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
 
-use super::{Change, Client, IconState, Message, MeterState, Panel};
+use super::{Change, IconState, Message, MeterState, Owner, Panel};
 use crate::refusal::Refusal;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -187,7 +187,7 @@ impl Panel {
                 .map(|(character, shape)| Change::Glyph {
                     character,
                     shape,
-                    owner: Client::default(),
+                    owner: Owner::default(),
                 }),
         );
         let mut fields: Vec<_> = saved.fields.into_iter().zip(&successors).collect();

@@ -11,7 +11,7 @@ use super::status::ByIdentity;
 use super::{Command, Error, Status};
 use crate::board::Board;
 use crate::input::{Audience, Event};
-use crate::panel::{Change, Client, Deadline, Frame, Message, Now, Panel};
+use crate::panel::{Change, Deadline, Frame, Message, Now, Owner, Panel};
 use crate::picture::Picture;
 use crate::wire;
 
@@ -28,8 +28,8 @@ pub struct Engine {
     /// None after a reload that could open neither board; drawing then tries again.
     hardware: Option<Hardware>,
     scan: Option<Scan>,
-    probe: Option<(Client, Frame)>,
-    menu_owner: Option<Client>,
+    probe: Option<(Owner, Frame)>,
+    menu_owner: Option<Owner>,
     /// The last frame that was written whole.
     shown: Frame,
     fault: Fault,

@@ -8,7 +8,7 @@ use tokio::sync::{broadcast, oneshot, watch};
 use super::{Events, Probe, Status};
 use crate::board::Board;
 use crate::input::Event;
-use crate::panel::{Change, Client, Message};
+use crate::panel::{Change, Message, Owner};
 use crate::picture::Picture;
 use crate::refusal::Refusal;
 use crate::wire;
@@ -18,12 +18,12 @@ pub enum Command {
     Change(Change),
     /// Drawn as one frame. Each is tried, and the first refusal is the answer.
     Batch(Vec<Change>),
-    Probe(Client, Probe),
-    EndProbe(Client),
+    Probe(Owner, Probe),
+    EndProbe(Owner),
     /// Makes the keys that work a menu, and the knob, send `Event::Menu` and nothing else.
-    OpenMenu(Client),
+    OpenMenu(Owner),
     /// Ends the client's bound messages, its menu and its probe.
-    Leave(Client),
+    Leave(Owner),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

@@ -3,7 +3,7 @@
 use std::os::fd::BorrowedFd;
 use std::time::Instant;
 
-use crate::board::{Board, Lines};
+use crate::board::{Board, BusLines};
 use crate::chip::{Driver, Options, Poll, Scanner, Wants};
 use crate::mock::Mock;
 use crate::panel::Frame;
@@ -185,8 +185,8 @@ fn controller(
     platform: &mut dyn Platform,
 ) -> Result<(String, Box<dyn Controller>), Error> {
     match &board.bus.lines {
-        Lines::Spi(path) => Ok((path.display().to_string(), platform.spi(path)?)),
-        Lines::BitBanged {
+        BusLines::Spi(path) => Ok((path.display().to_string(), platform.spi(path)?)),
+        BusLines::BitBanged {
             clock,
             data,
             data_in,

@@ -3,7 +3,7 @@
 use tokio::sync::mpsc;
 
 use super::Request;
-use crate::board::{Board, Key as PanelKey, KeySource};
+use crate::board::{Board, Key, KeySource};
 use crate::chip::Contact;
 use crate::ctl::Result;
 use crate::ctl::client::Signals;
@@ -13,7 +13,7 @@ use crate::dbus::names::INPUT;
 use crate::input::{Action, Event};
 use crate::keyboard::Keystroke;
 use crate::map::{
-    Answer, Entry, LADDER_TOLERANCE, Lit, Question, Step, Stop, Switch, Terminal, Typed, prompt,
+    Answer, Entry, KeyWiring, LADDER_TOLERANCE, Lit, Question, Step, Stop, Terminal, Typed, prompt,
     type_key,
 };
 use crate::text::printable;
@@ -91,25 +91,27 @@ impl Asker<'_> {
                 prompt(question)
             ))?;
             let typed = tokio::select! {
-                            key = self.terminal.key() => match (key, &question.entry) {
-                                (Keystroke::Leave, _) => return Ok(Err(Stop::Leave)),
-                                (Keystroke::Left, _) if line.is_empty() => return Ok(Err(Stop::Undo)),
-                                // Not where it erases: holding it down would undo much.
-                                (Keystroke::Backspace, entry) if !entry.needs_enter() && line.is_empty() => return Ok(Err(Stop::Undo)),
-                                (Keystroke::Enter, _) if may_be_on_a_ladder => self.ladder_key().await?,
-                                (Keystroke::Enter, Entry::Turn) => self.click(std::mem::take(&mut turned)),
-                                _ => type_key(question, &mut line, key),
-                            },
-                            Some(control) = self.controls.recv() => match (control, &question.entry) {
-                                (Event::Key { name, action: Action::Press }, Entry::Press) => matrix_key(&self.tube.board, &name),
-                                (Event::Encoder(steps), Entry::Turn) => {
-                                    turned = turned.saturating_add(steps);
-                                    Typed::Remark(format!("Counted {turned:+}. If that was more than one click, turn back."))
-                                }
-            (Event::Key { action, .. }, _) if action != Action::Press => continue,
-                                _ => Typed::Unfinished,
-                            },
-                        };
+                key = self.terminal.key() => match key {
+                    Keystroke::Leave => return Ok(Err(Stop::Leave)),
+                    _ if line.is_empty() && undoes(key, question) => return Ok(Err(Stop::Undo)),
+                    Keystroke::Enter if may_be_on_a_ladder => self.ladder_key().await?,
+                    Keystroke::Enter if question.entry == Entry::Turn => {
+                        self.click(std::mem::take(&mut turned))
+                    }
+                    _ => type_key(question, &mut line, key),
+                },
+                Some(control) = self.controls.recv() => match (control, &question.entry) {
+                    (Event::Key { action, .. }, _) if action != Action::Press => continue,
+                    (Event::Key { name, .. }, Entry::Press) => matrix_key(&self.tube.board, &name),
+                    (Event::Encoder(steps), Entry::Turn) => {
+                        turned = turned.saturating_add(steps);
+                        Typed::Remark(format!(
+                            "Counted {turned:+}. If that was more than one click, turn back."
+                        ))
+                    }
+                    _ => Typed::Unfinished,
+                },
+            };
             match typed {
                 Typed::Answer(answer) => return Ok(Ok(answer)),
                 Typed::Remark(words) => remark = words,
@@ -154,10 +156,10 @@ impl Asker<'_> {
                 "No ADC channel has changed. Keep the key down while you press Enter.".into(),
             ));
         };
-        let is_held = |key: &&PanelKey| matches!(&key.source, KeySource::Ladder { channel: its, range } if *its + 1 == usize::from(channel) && range.contains(&down));
+        let is_held = |key: &&Key| key.source.is_closed_by(usize::from(channel) - 1, down);
         Ok(match self.tube.board.keys.iter().find(is_held) {
             Some(key) => already_named(&key.name),
-            None => Typed::Answer(Answer::Press(Switch::Ladder { channel, up, down })),
+            None => Typed::Answer(Answer::Press(KeyWiring::Ladder { channel, up, down })),
         })
     }
 
@@ -173,11 +175,16 @@ impl Asker<'_> {
     }
 }
 
+fn undoes(key: Keystroke, question: &Question) -> bool {
+    // Not where Backspace erases: holding it down would undo much.
+    key == Keystroke::Left || (key == Keystroke::Backspace && !question.entry.needs_enter())
+}
+
 fn matrix_key(board: &Board, name: &str) -> Typed {
     let unnamed = board.unnamed_keys().find(|key| key.name == name);
     match unnamed.map(|key| key.source) {
         Some(KeySource::Contact(Contact::Matrix { row, column })) => {
-            Typed::Answer(Answer::Press(Switch::Matrix { row, column }))
+            Typed::Answer(Answer::Press(KeyWiring::Matrix { row, column }))
         }
         _ => already_named(name),
     }

@@ -1,6 +1,6 @@
 //! `test --dark`: the likely causes of a dark tube, in order.
 
-use crate::board::{Board, Chip, Lines};
+use crate::board::{Board, BusLines, Chip};
 use crate::ctl::output::print;
 use crate::ctl::probe::Tube;
 use crate::ctl::{Failure, Result};
@@ -16,7 +16,8 @@ pub async fn diagnose(tube: &Tube<'_>) -> Result {
         say(&format!("Found: {finding}"))?;
     }
     say(
-        "Every segment is switched on now. The tube's supply can be tens of volts: switch it off, and wait for its capacitors, before you move a wire.",
+        "Every segment is switched on now. The tube's supply can be tens of volts: \
+         switch it off, and wait for its capacitors, before you move a wire.",
     )?;
     let mut terminal = Terminal::is_there().then(Terminal::open).transpose()?;
     for (number, cause) in (1..).zip(causes(&tube.board)) {
@@ -27,7 +28,8 @@ pub async fn diagnose(tube: &Tube<'_>) -> Result {
     }
     if is_still_dark(terminal.as_mut()).await? {
         say(
-            "\nThose are the usual causes. `vfdd --trace FILE.vcd` records what should be on the pins, to compare with a logic analyser's capture.",
+            "\nThose are the usual causes. `vfdd --trace FILE.vcd` records what should be on the \
+             pins, to compare with a logic analyser's capture.",
         )?;
     }
     Ok(())
@@ -149,20 +151,34 @@ fn causes(board: &Board) -> Vec<String> {
         }
     }
     if board.chips.iter().any(|chip| !chip.model.link_is_known) {
-        causes.push("The bit order and clock edge, which are a guess for this chip. `vfdctl probe` tests them.".into());
+        causes.push(
+            "The bit order and clock edge, which are a guess for this chip. \
+             `vfdctl probe` tests them."
+                .into(),
+        );
     }
-    causes.push("The speed. Long wires and slow level shifters blur the clock: put speed_hz = 100000 under [bus], and restart vfdd.".into());
-    causes.push("The glass. If the mirror spot in a corner has turned white, air has got in, and the tube is dead.".into());
+    causes.push(
+        "The speed. Long wires and slow level shifters blur the clock: \
+         put speed_hz = 100000 under [bus], and restart vfdd."
+            .into(),
+    );
+    causes.push(
+        "The glass. If the mirror spot in a corner has turned white, \
+         air has got in, and the tube is dead."
+            .into(),
+    );
     causes
 }
 
 fn bus_wires(board: &Board) -> String {
     match &board.bus.lines {
-        Lines::Spi(device) => format!(
+        BusLines::Spi(device) => format!(
             "the clock is SCLK and the data MOSI of {}",
             device.display()
         ),
-        Lines::BitBanged { clock, data, .. } => format!("the clock is {clock} and the data {data}"),
+        BusLines::BitBanged { clock, data, .. } => {
+            format!("the clock is {clock} and the data {data}")
+        }
     }
 }
 

@@ -33,7 +33,7 @@ fn the_same_id_replaces_across_clients_and_fields() {
     tube.show("ONE", |message| message.id = "x".into());
     tube.show("2", |message| {
         (message.id, message.field) = ("x".into(), Some("time".into()));
-        message.owner = Client::new("two");
+        message.owner = Owner::new("two");
     });
     assert_eq!([tube.reads(0), tube.reads(1)], ["", "2"]);
 }
@@ -43,9 +43,9 @@ fn only_bound_messages_leave_with_their_client() {
     let mut tube = Tube::new("");
     tube.show("FREE", |_| {});
     tube.show("TIED", |message| message.bound = true);
-    tube.apply(Change::Leave(Client::new("two")));
+    tube.apply(Change::Leave(Owner::new("two")));
     assert_eq!(tube.reads(0), "TIED");
-    tube.apply(Change::Leave(Client::new("one")));
+    tube.apply(Change::Leave(Owner::new("one")));
     assert_eq!(tube.reads(0), "FREE");
 }
 
@@ -88,7 +88,7 @@ fn clear_removes_text_messages_icons_and_meters() {
 fn a_client_may_have_64_messages_and_the_panel_1024() {
     let mut tube = Tube::new("");
     let mut add = |client: usize, number: usize| {
-        let owner = Client::new(&client.to_string());
+        let owner = Owner::new(&client.to_string());
         let change = show("X", |m| {
             (m.id, m.owner) = (format!("{client}.{number}"), owner)
         });
@@ -114,7 +114,7 @@ fn a_client_may_have_256_glyphs() {
         let change = Change::Glyph {
             character,
             shape: "a".into(),
-            owner: Client::new("one"),
+            owner: Owner::new("one"),
         };
         tube.panel.apply(change, tube.now.instant)
     };

@@ -138,7 +138,7 @@ impl Tube {
 
 fn show(text: &str, options: impl FnOnce(&mut Message)) -> Change {
     let mut message = Message {
-        owner: Client::new("one"),
+        owner: Owner::new("one"),
         ..Message::plain(text)
     };
     options(&mut message);
@@ -211,7 +211,7 @@ fn a_clients_glyph_overrides_the_boards_until_it_is_taken_away() {
         tube.apply(Change::Glyph {
             character: 'A',
             shape: shape.into(),
-            owner: Client::new("one"),
+            owner: Owner::new("one"),
         });
         let field = &tube.picture().fields[0];
         assert_eq!(field.kind.names(field.cells[0].lit).join(" "), lit);
@@ -224,7 +224,7 @@ fn a_refused_change_alters_nothing() {
     tube.text("KEEP");
     tube.panel.take_unsaved();
     let before = tube.picture();
-    let owner = Client::new("one");
+    let owner = Owner::new("one");
     let refused = [
         (
             Change::Text {

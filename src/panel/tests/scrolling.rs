@@ -62,7 +62,7 @@ fn the_same_text_again_does_not_restart_the_scroll() {
 
     tube.show("UVWXYZ", |_| {});
     tube.wait(1300);
-    tube.show("UVWXYZ", |message| message.owner = Client::new("two"));
+    tube.show("UVWXYZ", |message| message.owner = Owner::new("two"));
     assert_eq!(tube.film(0, 1), "VWXY/200");
 }
 

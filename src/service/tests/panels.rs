@@ -1,6 +1,6 @@
 use super::*;
 use crate::chip::MODELS;
-use crate::panel::{Client, IconState};
+use crate::panel::{IconState, Owner};
 use crate::service::Probe;
 use crate::sim::Pin;
 
@@ -194,7 +194,7 @@ fn a_probe_has_one_owner_reaches_every_grid_and_ends_with_its_client() {
         outputs: vec![("ml9209".into(), grid, "ad2".into())],
         brightness: 50.0,
     };
-    let (one, two) = (Client::new("one"), Client::new("two"));
+    let (one, two) = (Owner::new("one"), Owner::new("two"));
     assert!(matches!(
         rig.command(Command::Probe(one.clone(), light(17))),
         Err(Error::Refused(_))
@@ -233,7 +233,7 @@ fn the_bit_order_test_is_dim_when_right_and_dark_when_wrong() {
         let mut probe = |probe| {
             rig.service
                 .engine
-                .apply(Command::Probe(Client::new("one"), probe), rig.now)
+                .apply(Command::Probe(Owner::new("one"), probe), rig.now)
                 .unwrap();
             rig.service.engine.draw(&rig.wall()).unwrap();
             rig.bench(|bench| bench.view(0))
