@@ -177,11 +177,7 @@ impl Display {
     /// than its field's has it from bit 60 of the segments that it has:
     /// 1 to 4 are 7seg, 14seg, 16seg and 5x7.
     #[zbus(out_args("name", "brightness", "fields", "icons", "meters"))]
-    async fn get_picture(
-        &self,
-        #[zbus(header)] call: Header<'_>,
-    ) -> Result<(String, f64, Fields, Icons, Meters)> {
-        super::check_reply_is_wanted(&call)?;
+    async fn get_picture(&self) -> Result<(String, f64, Fields, Icons, Meters)> {
         Ok(picture::pack(self.context.service.picture().await?))
     }
 

@@ -5,12 +5,11 @@ use std::time::{Duration, Instant};
 
 use tokio::sync::Mutex;
 use zbus::interface;
-use zbus::message::Header;
 use zbus::object_server::SignalEmitter;
 
+use super::Context;
 use super::error::Result;
 use super::records::ChannelInfo;
-use super::{Context, check_reply_is_wanted};
 use crate::service::{self, Handle};
 
 pub struct Input(pub Handle);
@@ -85,8 +84,7 @@ pub struct Adc(pub Context);
 impl Adc {
     /// Reads all channels, raw: 255 is the chip's reference voltage. Calls within 10 ms share a reading.
     #[zbus(out_args("raw"))]
-    async fn read(&self, #[zbus(header)] call: Header<'_>) -> Result<(Vec<u8>,)> {
-        check_reply_is_wanted(&call)?;
+    async fn read(&self) -> Result<(Vec<u8>,)> {
         Ok((self.0.recent_reading.or_read(&self.0.service).await?,))
     }
 

@@ -27,16 +27,3 @@ pub use server::{Context, Endpoint};
 fn sendable(text: &str) -> String {
     text.replace('\0', "\u{FFFD}")
 }
-
-/// Anyone may ask for a reading, and the bus limits only calls that wait for a reply.
-/// One that nobody will hear is not worth the work.
-fn check_reply_is_wanted(call: &zbus::message::Header<'_>) -> zbus::fdo::Result<()> {
-    match call
-        .primary()
-        .flags()
-        .contains(zbus::message::Flags::NO_REPLY_EXPECTED)
-    {
-        true => Err(zbus::fdo::Error::Failed("no reply is expected".into())),
-        false => Ok(()),
-    }
-}

@@ -5,11 +5,9 @@
 
 use std::collections::HashMap;
 
-use zbus::message::Header;
 use zbus::object_server::{Interface, SignalEmitter};
 use zbus::{BoxDBusError, Connection, OwnedVariant, Variant, fdo, interface};
 
-use super::check_reply_is_wanted;
 use super::display::Display;
 use super::input::{Adc, Input};
 use super::mock::Mock;
@@ -30,10 +28,8 @@ impl Properties {
         &self,
         interface_name: &str,
         property_name: &str,
-        #[zbus(header)] call: Header<'_>,
         #[zbus(connection)] connection: &Connection,
     ) -> fdo::Result<OwnedVariant> {
-        check_reply_is_wanted(&call)?;
         let values = read(connection, interface_name, Some(&[property_name])).await?;
         let unknown = || fdo::Error::UnknownProperty(format!("Unknown property '{property_name}'"));
         values.into_values().next().ok_or_else(unknown)
@@ -42,10 +38,8 @@ impl Properties {
     async fn get_all(
         &self,
         interface_name: &str,
-        #[zbus(header)] call: Header<'_>,
         #[zbus(connection)] connection: &Connection,
     ) -> fdo::Result<Values> {
-        check_reply_is_wanted(&call)?;
         read(connection, interface_name, None).await
     }
 
@@ -54,7 +48,6 @@ impl Properties {
         interface_name: &str,
         property_name: &str,
         value: Variant<'_>,
-        #[zbus(header)] call: Header<'_>,
         #[zbus(connection)] connection: &Connection,
     ) -> Result<(), BoxDBusError> {
         let display = connection.object_server().interface::<_, Display>(PATH);
@@ -71,8 +64,7 @@ impl Properties {
             (DISPLAY, "Brightness", _) => fdo::Error::InvalidArgs("Brightness has type d".into()),
             (DISPLAY, "Power", _) => fdo::Error::InvalidArgs("Power has type b".into()),
             _ => {
-                self.get(interface_name, property_name, call, connection)
-                    .await?;
+                self.get(interface_name, property_name, connection).await?;
                 fdo::Error::PropertyReadOnly(format!("Property '{property_name}' is read-only"))
             }
         };
