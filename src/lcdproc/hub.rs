@@ -11,6 +11,7 @@ use tokio::net::{TcpListener, TcpStream};
 use tokio::sync::{mpsc, watch};
 
 use super::ClientId;
+use super::alarm::Alarm;
 use super::connection::{self, Incoming, Outgoing};
 use super::messages::{Messages, display, menu_owner};
 use super::quota::MAX_CLIENTS;
@@ -18,7 +19,7 @@ use super::refusal::Refusal;
 use super::server::{Flow, Server, View};
 use crate::board::{Board, Lcdproc};
 use crate::input::{Action, Controls, Event};
-use crate::service::{Command, Error, Handle, sleep_until};
+use crate::service::{Command, Error, Handle};
 
 /// After a failed accept, such as when no file descriptor is free.
 const ACCEPT_PAUSE: Duration = Duration::from_secs(1);
@@ -63,7 +64,7 @@ impl Hub {
     pub async fn run(mut self, listener: TcpListener, mut boards: watch::Receiver<Arc<Board>>) {
         let (inbox_sender, mut inbox) = mpsc::unbounded_channel();
         let mut events = self.handle.events();
-        let mut deadline = None;
+        let (mut alarm, mut deadline) = (Alarm::new(), None);
         loop {
             tokio::select! {
                 event = events.recv() => match event {
@@ -76,7 +77,7 @@ impl Hub {
                 },
                 stream = accept(&listener) => self.admit(stream, &inbox_sender),
                 Some(incoming) = inbox.recv() => self.receive(incoming),
-                () = sleep_until(deadline) => {}
+                () = alarm.wait(deadline) => {}
             }
             // All that is waiting shares one frame: at most one chunk from each client.
             while let Some(event) = events.recv().now_or_never().flatten() {
