@@ -4,7 +4,7 @@
 
 use super::canvas::{Display, DisplayRow, extent};
 use super::widget::Direction;
-use crate::text::{IN_CELL_ORDER, Symbol};
+use crate::text::{IN_CELL_ORDER, Spelled, Symbol, runs_leftwards};
 
 /// A character and three marks.
 const MOST_IN_A_CELL: usize = 4;
@@ -25,7 +25,7 @@ pub struct Track {
     pub place: TextArea,
     /// Spelled out, in the order of the cells.
     characters: Vec<char>,
-    /// The first character of each step, or of each line if it moves vertically.
+    /// The leftmost character of each step, or of each line if it moves vertically.
     starts: Vec<u32>,
     /// The first step that shows its end.
     pub last_step: i64,
@@ -42,6 +42,9 @@ impl Track {
             ..
         } = place;
         let mut symbols = row.spell(text, &display.glyphs);
+        let is_read_from_right = text.contains(runs_leftwards)
+            && Spelled::new(text, &row.0, &display.glyphs).is_read_from_right;
+        let length = symbols.len();
         let loops = direction == Some(Direction::Marquee)
             && !row.overflow(left, right, &symbols).is_empty();
         if loops {
@@ -49,18 +52,29 @@ impl Track {
             symbols.extend(row.spell(&gap, &display.glyphs));
         }
         let rests = match direction {
-            None => vec![&symbols[..]],
+            None if !is_read_from_right => vec![&symbols[..]],
             Some(Direction::Vertical) => cuts(row, left, right, &symbols),
-            Some(_) => cuts(row, left, left, &symbols),
+            _ => cuts(row, left, left, &symbols),
         };
-        let shows_end = |rest: &&&[Symbol]| row.overflow(left, right, rest).is_empty();
+        let start_of = |rest: &&[Symbol]| (symbols.len() - rest.len()) as u32;
+        let mut starts: Vec<u32> = rests.iter().map(start_of).collect();
+        let shows_right_end = |start: &&u32| {
+            let without_gap = symbols.get(**start as usize..length).unwrap_or_default();
+            row.overflow(left, right, without_gap).is_empty()
+        };
+        let last_step = starts.len() - starts.iter().rev().take_while(shows_right_end).count();
+        if is_read_from_right {
+            starts.reverse();
+            if direction != Some(Direction::Vertical) {
+                // It begins with its right end at the right edge.
+                let beyond_that = starts.len().saturating_sub(last_step + 1);
+                starts.rotate_left(beyond_that);
+            }
+        }
         Self {
             place,
-            last_step: extent(&rests) - rests.iter().rev().take_while(shows_end).count() as i64,
-            starts: rests
-                .iter()
-                .map(|rest| (symbols.len() - rest.len()) as u32)
-                .collect(),
+            last_step: last_step as i64,
+            starts,
             characters: symbols.iter().map(|symbol| symbol.character).collect(),
             loops,
         }

@@ -26,7 +26,7 @@ pub use read::read;
 pub use row::{Case, CellRow, Filled, PatternLimit};
 pub use segments::{Kind, Segments};
 pub use strip::{Align, Strip};
-pub use symbol::{Symbol, symbols};
+pub use symbol::{Spelled, Symbol, symbols};
 
 /// The longest text that is accepted, in characters.
 pub const MAX_CHARS: usize = 4096;

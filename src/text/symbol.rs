@@ -90,7 +90,7 @@ pub fn symbols(text: &str, row: &CellRow, glyphs: &Glyphs) -> Vec<Symbol> {
     Spelled::new(text, row, glyphs).symbols
 }
 
-pub(super) struct Spelled {
+pub struct Spelled {
     /// From the left.
     pub symbols: Vec<Symbol>,
     pub is_read_from_right: bool,

@@ -188,3 +188,28 @@ fn big_digits_make_one_number_that_stays_put_while_its_colon_blinks() {
         assert_eq!(session.shown(), dark);
     }
 }
+
+#[test]
+fn right_to_left_text_is_shown_from_its_first_word() {
+    let film = |kind, place: &str| {
+        let mut session = Session::plain(4, 1).showing(kind, &format!("{place} אבגדהו"));
+        let first = session.shown();
+        let rows = session
+            .sleep()
+            .map_or(vec![first], |_| session.film::<6>().into());
+        // The rightmost cell first, so that this file reads as the tube does.
+        let read = |row: &String| row.chars().rev().filter(|c| c.is_alphabetic()).collect();
+        let mut rows: Vec<String> = rows.iter().map(read).collect();
+        rows.dedup();
+        rows
+    };
+    assert_eq!(film("string", "1 1"), ["אבגד"]);
+    assert_eq!(
+        film("scroller", "1 1 4 1 h 1")[..4],
+        ["אבגד", "בגדה", "גדהו", "בגדה"]
+    );
+    assert_eq!(
+        film("scroller", "1 1 4 1 m 1"),
+        ["אבגד", "בגדה", "גדהו", "דהו", "הו", "וא"]
+    );
+}
