@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
 
+use super::fault::Fault;
 use crate::board::Board;
 use crate::panel::{Change, Panel};
 
@@ -36,7 +37,8 @@ pub struct BrightnessFile {
     due: Option<Instant>,
     not_before: Instant,
     /// A card can take seconds over a sync, which the tube must not wait for.
-    writer: Option<JoinHandle<()>>,
+    writer: Option<JoinHandle<io::Result<Record>>>,
+    fault: Fault,
 }
 
 impl BrightnessFile {
@@ -63,6 +65,7 @@ impl BrightnessFile {
             due: None,
             not_before: now,
             writer: None,
+            fault: Fault::new("brightness"),
         }
     }
 
@@ -84,14 +87,25 @@ impl BrightnessFile {
         self.due
     }
 
+    pub fn fault(&self) -> Option<&str> {
+        self.fault.cause()
+    }
+
     pub fn follow(&mut self, panel: &Panel, board: &Board, now: Instant) {
+        if let Some(writer) = self.writer.take_if(|writer| writer.is_finished()) {
+            self.due = None;
+            self.note(result_of(writer), now);
+        }
         let brightness = panel.client_brightness();
         let wanted = Record {
             brightness,
             board_brightness: brightness.map(|_| board.brightness),
         };
-        if wanted == self.written {
+        if self.writer.is_some() {
+            self.due = Some(now + SETTLING);
+        } else if wanted == self.written {
             self.due = None;
+            self.fault.clear();
         } else if self.due.is_none() {
             self.not_before = self.not_before.max(now);
             self.due = Some(self.not_before.max(now + SETTLING));
@@ -100,82 +114,128 @@ impl BrightnessFile {
             self.due = Some((now + SETTLING).clamp(self.not_before, self.not_before + SPACING));
         }
         self.wanted = wanted;
-        let is_writing = self
-            .writer
-            .as_ref()
-            .is_some_and(|writer| !writer.is_finished());
-        if is_writing {
-            self.due = self.due.map(|due| due.max(now + SETTLING));
-        } else if self.due.take_if(|due| *due <= now).is_some() {
-            self.not_before = now + SPACING;
-            self.written = wanted;
-            let path = self.path.clone();
-            let writer = thread::Builder::new().spawn(move || write(&path, wanted));
-            self.writer = writer
-                .inspect_err(|error| tracing::warn!("cannot save the brightness: {error}"))
-                .ok();
+        if self.due.is_some_and(|due| due <= now) {
+            self.begin_write(now);
         }
     }
 
     /// Writes what is still owed, and waits until it is on the card.
-    pub fn close(mut self) {
-        let _has_logged_its_own_failure = self.writer.take().map(JoinHandle::join);
+    pub fn close(mut self, now: Instant) {
+        if let Some(writer) = self.writer.take() {
+            self.note(result_of(writer), now);
+        }
         if self.wanted != self.written {
-            write(&self.path, self.wanted);
+            self.note(write(&self.path, self.wanted), now);
+        }
+    }
+
+    fn begin_write(&mut self, now: Instant) {
+        self.not_before = now + SPACING;
+        // The time to look for its result.
+        self.due = Some(now + SETTLING);
+        let (path, record) = (self.path.clone(), self.wanted);
+        match thread::Builder::new().spawn(move || write(&path, record)) {
+            Ok(writer) => self.writer = Some(writer),
+            Err(error) => self.note(Err(error), now),
+        }
+    }
+
+    fn note(&mut self, result: io::Result<Record>, now: Instant) {
+        match result {
+            Ok(record) => {
+                self.written = record;
+                self.fault.clear();
+            }
+            Err(error) => {
+                let path = self.path.display();
+                let cause =
+                    format!("cannot save to {path}, so a reboot loses the brightness: {error}");
+                self.fault.raise(&cause, now);
+            }
         }
     }
 }
 
+fn result_of(writer: JoinHandle<io::Result<Record>>) -> io::Result<Record> {
+    writer
+        .join()
+        .map_err(|_| io::Error::other("the writer failed"))?
+}
+
 /// A power cut leaves the old file or the new one: it is renamed only once it is on the card.
-fn write(path: &Path, record: Record) {
+fn write(path: &Path, record: Record) -> io::Result<Record> {
     let fresh = path.with_extension("new");
-    let written = File::create(&fresh).and_then(|mut file| {
-        file.write_all(&serde_json::to_vec(&record)?)?;
-        file.sync_all()?;
-        fs::rename(&fresh, path)?;
-        File::open(path.parent().unwrap_or(path))?.sync_all()
-    });
-    if let Err(error) = written {
-        tracing::warn!(
-            "cannot save to {}, so a reboot loses the brightness: {error}",
-            path.display()
-        );
-    }
+    let mut file = File::create(&fresh)?;
+    file.write_all(&serde_json::to_vec(&record)?)?;
+    file.sync_all()?;
+    fs::rename(&fresh, path)?;
+    File::open(path.parent().unwrap_or(path))?.sync_all()?;
+    Ok(record)
 }
 
 #[cfg(test)]
 mod tests {
+    use std::sync::{Arc, LazyLock};
+
     use super::*;
     use crate::board::MOCK_BOARD;
 
+    /// Sets the brightness, and says whether that turn wrote to the card.
+    fn turn(file: &mut BrightnessFile, level: f64, now: Instant) -> bool {
+        static BOARD: LazyLock<Arc<Board>> = LazyLock::new(|| Board::of(MOCK_BOARD));
+        let mut panel = Panel::new(BOARD.clone(), now);
+        let fade = Duration::ZERO;
+        panel
+            .apply(Change::Brightness { level, fade }, now)
+            .unwrap();
+        file.follow(&panel, &BOARD, now);
+        while file.writer.iter().any(|writer| !writer.is_finished()) {
+            thread::yield_now();
+        }
+        file.writer.is_some()
+    }
+
     #[test]
     fn an_hour_of_changes_is_written_once_a_minute_at_most_and_then_nothing_wakes() {
-        let (folder, start, board) = (
-            tempfile::tempdir().unwrap(),
-            Instant::now(),
-            Board::of(MOCK_BOARD),
-        );
-        let mut panel = Panel::new(board.clone(), start);
+        let (folder, start) = (tempfile::tempdir().unwrap(), Instant::now());
         let mut file = BrightnessFile::open(folder.path(), start);
-        let mut writes = 0;
-        for second in 0..3800 {
-            let now = start + Duration::from_secs(second);
-            let level = (second.min(3600) % 97) as f64;
-            panel
-                .apply(
-                    Change::Brightness {
-                        level,
-                        fade: Duration::ZERO,
-                    },
-                    now,
-                )
-                .unwrap();
-            file.follow(&panel, &board, now);
-            writes += file.writer.take().map(JoinHandle::join).iter().count();
-        }
+        let writes = (0..3800).filter(|second| {
+            let level = (second.min(&3600) % 97) as f64;
+            turn(&mut file, level, start + Duration::from_secs(*second))
+        });
+        let writes = writes.count();
         assert!((20..=61).contains(&writes), "{writes}");
         assert_eq!(file.deadline(), None);
         let reopened = BrightnessFile::open(folder.path(), start);
         assert_eq!(reopened.written.brightness, Some(11.0));
+    }
+
+    #[test]
+    fn a_failed_write_is_a_fault_until_a_later_try_works() {
+        let (folder, start) = (tempfile::tempdir().unwrap(), Instant::now());
+        let card = folder.path().join("card");
+        let mut file = BrightnessFile::open(&card, start);
+        let at = |second| start + Duration::from_secs(second);
+        assert_eq!(
+            [0, 2, 4].map(|second| turn(&mut file, 30.0, at(second))),
+            [false, true, false]
+        );
+        assert!(
+            file.fault()
+                .unwrap()
+                .contains("a reboot loses the brightness")
+        );
+        assert_eq!(file.deadline(), Some(at(62)));
+
+        fs::create_dir(&card).unwrap();
+        assert_eq!(
+            [62, 64].map(|second| turn(&mut file, 30.0, at(second))),
+            [true, false]
+        );
+        assert_eq!((file.fault(), file.deadline()), (None, None));
+        assert_eq!(
+            BrightnessFile::open(&card, start).written.brightness,
+            Some(30.0)
+        );
     }
 }

@@ -86,9 +86,9 @@ impl Service {
         let result = self.engine.stop();
         self.publish(now);
         self.backend.trace.iter().for_each(Trace::flush);
-        self.brightness_file
-            .into_iter()
-            .for_each(BrightnessFile::close);
+        if let Some(file) = self.brightness_file {
+            file.close(now);
+        }
         result
     }
 
@@ -133,6 +133,9 @@ impl Service {
         if let Some(store) = &mut self.store {
             store.save(&mut self.engine.panel, now.instant);
         }
+        if let Some(file) = &mut self.brightness_file {
+            file.follow(&self.engine.panel, self.engine.board(), now.instant);
+        }
         self.publish_with(now.instant, || {
             for (reply, settled) in drawings {
                 let _ = reply.send(settled.unwrap_or_else(|| drawn.clone()));
@@ -140,9 +143,6 @@ impl Service {
         });
         for reply in pictures {
             let _ = reply.send(Ok(self.engine.picture()));
-        }
-        if let Some(file) = &mut self.brightness_file {
-            file.follow(&self.engine.panel, self.engine.board(), now.instant);
         }
         stop
     }
@@ -196,10 +196,17 @@ impl Service {
     fn status(&self) -> Status {
         let mut status = self.engine.status();
         let store = self.store.as_ref().and_then(Store::fault);
+        let card = self
+            .brightness_file
+            .as_ref()
+            .and_then(BrightnessFile::fault);
         let uinput = self.uinput.as_ref().and_then(|uinput| uinput.fault.cause());
-        status
-            .faults
-            .extend(store.into_iter().chain(uinput).map(String::from));
+        status.faults.extend(
+            [store, card, uinput]
+                .into_iter()
+                .flatten()
+                .map(String::from),
+        );
         status
     }
 }
