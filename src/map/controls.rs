@@ -22,6 +22,15 @@ impl Survey<'_> {
                     "If that does nothing, it may be on a resistor ladder: hold it and press Enter.",
                 );
             }
+            if board
+                .input_model()
+                .is_some_and(|inputs| inputs.switches > 0)
+            {
+                question = question.hint(
+                    "One on the chip's SW pins does nothing here. Add it under [keys] later, \
+                     as in door = { switch = 1 }.",
+                );
+            }
             let Answer::Press(wiring) = self.ask(question)? else {
                 return Ok(());
             };
