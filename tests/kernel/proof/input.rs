@@ -22,6 +22,7 @@ fn start(guest: &mut Guest, bus: &str) -> Panel {
         cells = [1, 2, 3]
         [keys]
         play = {{ row = 2, col = 3, code = 'KEY_PLAYPAUSE' }}
+        stop = {{ row = 1, col = 1, code = 'KEY_STOPCD', hold_code = 'KEY_EJECTCD' }}
         [encoder]
         steps_per_detent = 1
         codes = ['KEY_VOLUMEDOWN', 'KEY_VOLUMEUP']"
@@ -105,6 +106,12 @@ fn keys_and_the_knob_arrive_at_a_linux_input_device() {
     eventually(|| key_events(&mut guest), "+115 -115 +114 -114 +164");
     set_play(&panel, false);
     eventually(|| key_events(&mut guest), "+115 -115 +114 -114 +164 -164");
+
+    // A long press sends KEY_EJECTCD, 161, and never its short code.
+    for (down, last) in [(true, "-164 +161"), (false, "-164 +161 -161")] {
+        panel.bench(|bench| bench.set_key(0, 1, 1, down)).unwrap();
+        eventually(|| key_events(&mut guest).ends_with(last), true);
+    }
 }
 
 #[test]
