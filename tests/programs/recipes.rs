@@ -2,13 +2,15 @@
 //! before vfdd, and then both restart under it.
 
 use std::ffi::OsString;
-use std::fs;
+use std::os::unix::fs::PermissionsExt;
 use std::os::unix::process::CommandExt;
+use std::path::Path;
+use std::{env, fs};
 
 use rustix::process::{Pid, Signal, kill_process_group};
 
 use crate::menu::bars;
-use crate::support::{ROOT, Rig, Talker, example, free_port, text, wait_until};
+use crate::support::{ROOT, Rig, Talker, VFDD, example, free_port, text, wait_until};
 
 /// A script and all that it has started.
 struct Group(Talker);
@@ -219,25 +221,42 @@ fn mqtt_goes_both_ways() {
     listener.line_with("vfdd/hall/knob 1");
 }
 
+/// A PATH whose first cava hears nothing and falls asleep, as 0.7.4 sometimes does.
+fn path_with_one_deaf_cava(rig: &Rig) -> OsString {
+    let script = "#!/bin/sh\n\
+                  [ -e was-deaf ] && exec /usr/bin/cava \"$@\"\n\
+                  touch was-deaf; echo '0;0;0;0;0;0;0;'; exec sleep 600\n";
+    fs::write(rig.path("cava"), script).unwrap();
+    fs::set_permissions(rig.path("cava"), fs::Permissions::from_mode(0o755)).unwrap();
+    let programs = Path::new(VFDD).parent().unwrap();
+    env::join_paths([rig.folder.path(), programs, Path::new("/usr/bin")]).unwrap()
+}
+
 #[test]
 fn cava_moves_the_bars_while_mpd_plays() {
     let (mut rig, _script) = start("spectrum", &example("nju3426-spectrum"), |rig| {
         vec![
             ("MPD_HOST", rig.path("mpd").into()),
             ("FIFO", rig.path("fifo").into()),
+            ("PATH", path_with_one_deaf_cava(rig)),
         ]
     });
-    let wait_for_sound = |rig: &Rig| wait_until("a bar", || bars(rig).iter().any(|lit| *lit > 2));
+    let wait_for_sound = |rig: &Rig, when| {
+        wait_until(&format!("a bar {when}"), || {
+            bars(rig).iter().any(|lit| *lit > 2)
+        })
+    };
     let mpd = start_mpd(&rig);
     mpc(&rig, &["play"]);
     rig.start_mock(&[]);
-    wait_for_sound(&rig);
+    wait_for_sound(&rig, "at first");
+    assert!(rig.path("was-deaf").exists());
     restart_afresh(&mut rig);
-    wait_for_sound(&rig);
+    wait_for_sound(&rig, "after vfdd's restart");
     stop(mpd);
     wait_until("silence", || bars(&rig) == [0; 7]);
     let _mpd = start_mpd(&rig);
     mpc(&rig, &["play"]);
-    wait_for_sound(&rig);
+    wait_for_sound(&rig, "after MPD's restart");
     rig.assert_no_rule_broken();
 }
