@@ -9,12 +9,12 @@ use embedded_hal::delay::DelayNs;
 use embedded_hal::digital::{ErrorType, InputPin, OutputPin};
 use rustix::io::Errno;
 
-use super::Mock;
+use super::{Mock, State};
 use crate::board::{Board, BusLines};
-use crate::sim::Pin;
+use crate::sim::{Bench, Pin};
 use crate::wire::{
-    BitBang, BitReversal, Controller, Delay, Error, InputLine, Interrupt, Line, Mode, OutputLine,
-    Platform, Role, Transfer, is_auxiliary_spi,
+    BitReversal, Controller, Delay, Error, InputLine, Interrupt, Line, Mode, OutputLine, Platform,
+    Role, SerialPins, Transfer, exchange, is_auxiliary_spi,
 };
 
 /// What fits spidev's buffer on arm64.
@@ -46,24 +46,12 @@ impl Pins {
     fn is_inverted(&self, pin: Pin) -> bool {
         pin == Pin::Supply && !self.power_active_high
     }
-
-    fn line(&self, pin: Pin, can_fail: bool) -> OutputLine {
-        Box::new(Driven {
-            mock: self.mock.clone(),
-            pin,
-            is_inverted: self.is_inverted(pin),
-            can_fail,
-        })
-    }
 }
 
 impl Platform for Pins {
     fn spi(&mut self, _: &Path) -> Result<Box<dyn Controller>, Error> {
-        let (clock, data) = (self.line(Pin::Clock, false), self.line(Pin::Data, false));
-        let data_in = Box::new(DataIn(self.mock.clone()));
         Ok(Box::new(PiController {
             mock: self.mock.clone(),
-            lines: BitBang::new(clock, data, Some(data_in), self.delay()),
             mode: Mode::default(),
             has_own_cs: self.has_own_cs,
             has_lsb_first: self.has_lsb_first,
@@ -86,7 +74,11 @@ impl Platform for Pins {
             .state()
             .bench
             .preset(pin, high != self.is_inverted(pin));
-        Ok(self.line(pin, pin == Pin::Clock))
+        Ok(Box::new(Driven {
+            mock: self.mock.clone(),
+            pin,
+            is_inverted: self.is_inverted(pin),
+        }))
     }
 
     fn input(&mut self, _: Role, _: &Line) -> Result<InputLine, Error> {
@@ -115,45 +107,62 @@ impl Platform for Pins {
     }
 }
 
-impl Mock {
+impl State {
     /// Uses up one planned failure, if there is one.
-    fn fails_now(&self) -> bool {
-        let mut state = self.state();
-        let fails = state.failures > 0;
-        state.failures -= u64::from(fails);
+    fn fails_now(&mut self) -> bool {
+        let fails = self.failures > 0;
+        self.failures -= u64::from(fails);
         fails
     }
 
-    fn excuse_frames(&self) {
-        let bench = &mut self.state().bench;
-        (0..bench.chips()).for_each(|chip| bench.fail_transfer(chip));
+    fn excuse_frames(&mut self) {
+        (0..self.bench.chips()).for_each(|chip| self.bench.fail_transfer(chip));
+    }
+
+    /// Counts the simulated time that `act` takes as time on the wire.
+    fn on_wire<T>(&mut self, act: impl FnOnce(&mut Bench) -> T) -> T {
+        let busy_until = self.busy_until.get_or_insert_with(Instant::now);
+        let start = self.bench.now();
+        let result = act(&mut self.bench);
+        let ns = self.bench.now() - start;
+        self.wire_ns += ns;
+        *busy_until += Duration::from_nanos(ns);
+        result
     }
 }
 
 impl DelayNs for Mock {
     fn delay_ns(&mut self, ns: u32) {
-        let mut state = self.state();
-        state.wire_ns += u64::from(ns);
-        *state.busy_until.get_or_insert_with(Instant::now) += Duration::from_nanos(ns.into());
-        state.bench.advance(ns.into());
+        self.state().on_wire(|bench| bench.wait(ns));
+    }
+}
+
+impl SerialPins for Bench {
+    fn set_clock(&mut self, high: bool) -> Result<(), Error> {
+        self.set(Pin::Clock, high);
+        Ok(())
+    }
+
+    fn set_data(&mut self, high: bool) -> Result<(), Error> {
+        self.set(Pin::Data, high);
+        Ok(())
+    }
+
+    fn read_data(&mut self) -> Result<bool, Error> {
+        Ok(self.sample_data())
+    }
+
+    fn wait(&mut self, ns: u32) {
+        self.advance(ns.into());
     }
 }
 
 struct PiController {
     mock: Mock,
-    lines: BitBang,
     mode: Mode,
     has_own_cs: bool,
     has_lsb_first: bool,
     is_auxiliary: bool,
-}
-
-impl PiController {
-    fn set_own_cs(&mut self, selected: bool) {
-        if self.has_own_cs {
-            self.mock.state().bench.set(Pin::Cs(0), !selected);
-        }
-    }
 }
 
 impl Controller for PiController {
@@ -167,31 +176,36 @@ impl Controller for PiController {
     }
 
     fn message(&mut self, transfers: &mut [Transfer], hold_cs: bool) -> io::Result<()> {
-        self.mock.state().ioctls += 1;
+        let mut state = self.mock.state();
+        state.ioctls += 1;
         if transfers.len() > MOST_TRANSFERS {
             return Err(Errno::MSGSIZE.into());
         }
-        self.set_own_cs(true);
         if self.has_own_cs {
-            self.mock.delay_ns(OWN_CS_SETUP_NS);
+            state.bench.set(Pin::Cs(0), false);
+            state.on_wire(|bench| bench.wait(OWN_CS_SETUP_NS));
         }
         // The clock goes to its idle level only now, with the chip selected.
-        self.lines.configure(self.mode)?;
+        state.bench.set(Pin::Clock, self.mode.idle_high);
 
-        let fails = self.mock.fails_now();
+        let fails = state.fails_now();
         let sent = if fails {
             transfers.len() / 2
         } else {
             transfers.len()
         };
-        self.lines.message(&mut transfers[..sent], false)?;
+        state
+            .on_wire(|bench| exchange(bench, self.mode, &mut transfers[..sent]))
+            .map_err(io::Error::other)?;
         if fails {
-            self.mock.excuse_frames();
+            state.excuse_frames();
         }
-        self.set_own_cs(hold_cs && !fails);
+        if self.has_own_cs {
+            state.bench.set(Pin::Cs(0), !hold_cs || fails);
+        }
         if self.is_auxiliary {
             // It is reset after every message, which drops the clock whatever the mode.
-            self.lines.configure(Mode::default())?;
+            state.bench.set(Pin::Clock, false);
         }
         if fails { Err(Errno::IO.into()) } else { Ok(()) }
     }
@@ -201,19 +215,16 @@ struct Driven {
     mock: Mock,
     pin: Pin,
     is_inverted: bool,
-    can_fail: bool,
 }
 
 impl Driven {
     fn set(&mut self, level: bool) -> Result<(), Error> {
-        if self.can_fail && self.mock.fails_now() {
-            self.mock.excuse_frames();
+        let mut state = self.mock.state();
+        if self.pin == Pin::Clock && state.fails_now() {
+            state.excuse_frames();
             return Err(Error::Failed("the clock line failed".into()));
         }
-        self.mock
-            .state()
-            .bench
-            .set(self.pin, level != self.is_inverted);
+        state.bench.set(self.pin, level != self.is_inverted);
         Ok(())
     }
 }

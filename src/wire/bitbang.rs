@@ -4,6 +4,58 @@ use std::io;
 
 use super::{Controller, Delay, Error, InputLine, Mode, OutputLine, Transfer};
 
+/// What bits are clocked through.
+pub trait SerialPins {
+    fn set_clock(&mut self, high: bool) -> Result<(), Error>;
+    fn set_data(&mut self, high: bool) -> Result<(), Error>;
+    fn read_data(&mut self) -> Result<bool, Error>;
+    fn wait(&mut self, ns: u32);
+}
+
+/// Sends each transfer's bytes, and leaves what came back in their place.
+pub fn exchange(
+    pins: &mut impl SerialPins,
+    mode: Mode,
+    transfers: &mut [Transfer],
+) -> Result<(), Error> {
+    for transfer in transfers {
+        let half_period_ns = 500_000_000_u32.div_ceil(transfer.hz);
+        for byte in &mut transfer.data {
+            let mut received = 0;
+            for step in 0..8 {
+                let bit = if mode.lsb_first { step } else { 7 - step };
+                let level = exchange_bit(pins, mode, *byte >> bit & 1 == 1, half_period_ns)?;
+                received |= u8::from(level) << bit;
+            }
+            *byte = received;
+        }
+        pins.wait(u32::from(transfer.pause_us) * 1000);
+    }
+    Ok(())
+}
+
+fn exchange_bit(
+    pins: &mut impl SerialPins,
+    mode: Mode,
+    level: bool,
+    half_period_ns: u32,
+) -> Result<bool, Error> {
+    let (idle, trailing) = (mode.idle_high, mode.sample_on_trailing);
+    if trailing {
+        pins.set_clock(!idle)?;
+    }
+    pins.set_data(level)?;
+    pins.wait(half_period_ns);
+
+    let received = pins.read_data()?;
+    pins.set_clock(idle == trailing)?;
+    pins.wait(half_period_ns);
+    if !trailing {
+        pins.set_clock(idle)?;
+    }
+    Ok(received)
+}
+
 pub struct BitBang {
     clock: OutputLine,
     data: OutputLine,
@@ -30,58 +82,39 @@ impl BitBang {
             data_level: None,
         }
     }
+}
 
-    fn exchange_byte(&mut self, byte: u8, half_period_ns: u32) -> Result<u8, Error> {
-        let mut received = 0;
-        for step in 0..8 {
-            let bit = if self.mode.lsb_first { step } else { 7 - step };
-            let level = self.exchange_bit(byte >> bit & 1 == 1, half_period_ns)?;
-            received |= u8::from(level) << bit;
-        }
-        Ok(received)
+impl SerialPins for BitBang {
+    fn set_clock(&mut self, high: bool) -> Result<(), Error> {
+        self.clock.set_state(high.into())
     }
 
-    fn exchange_bit(&mut self, level: bool, half_period_ns: u32) -> Result<bool, Error> {
-        let idle = self.mode.idle_high;
-        let trailing = self.mode.sample_on_trailing;
-        if trailing {
-            self.clock.set_state((!idle).into())?;
+    fn set_data(&mut self, high: bool) -> Result<(), Error> {
+        if self.data_level.take() != Some(high) {
+            self.data.set_state(high.into())?;
         }
-        if self.data_level.take() != Some(level) {
-            self.data.set_state(level.into())?;
-        }
-        self.data_level = Some(level);
-        self.delay.delay_ns(half_period_ns);
+        self.data_level = Some(high);
+        Ok(())
+    }
 
-        let received = match &mut self.data_in {
-            Some(line) => line.is_high()?,
-            None => false,
-        };
-        self.clock.set_state((idle == trailing).into())?;
-        self.delay.delay_ns(half_period_ns);
-        if !trailing {
-            self.clock.set_state(idle.into())?;
-        }
-        Ok(received)
+    fn read_data(&mut self) -> Result<bool, Error> {
+        self.data_in
+            .as_mut()
+            .map_or(Ok(false), |line| line.is_high())
+    }
+
+    fn wait(&mut self, ns: u32) {
+        self.delay.delay_ns(ns);
     }
 }
 
 impl Controller for BitBang {
     fn configure(&mut self, mode: Mode) -> io::Result<()> {
         self.mode = mode;
-        let idle = mode.idle_high.into();
-        self.clock.set_state(idle).map_err(io::Error::other)
+        self.set_clock(mode.idle_high).map_err(io::Error::other)
     }
 
     fn message(&mut self, transfers: &mut [Transfer], _hold_cs: bool) -> io::Result<()> {
-        for transfer in transfers {
-            let half_period_ns = 500_000_000_u32.div_ceil(transfer.hz);
-            for byte in &mut transfer.data {
-                let received = self.exchange_byte(*byte, half_period_ns);
-                *byte = received.map_err(io::Error::other)?;
-            }
-            self.delay.delay_us(transfer.pause_us.into());
-        }
-        Ok(())
+        exchange(self, self.mode, transfers).map_err(io::Error::other)
     }
 }

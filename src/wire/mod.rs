@@ -18,7 +18,7 @@ use std::path::Path;
 use embedded_hal::delay::DelayNs;
 use embedded_hal::digital::{self, InputPin, OutputPin};
 
-pub use bitbang::BitBang;
+pub use bitbang::{BitBang, SerialPins, exchange};
 pub use bus::{BitReversal, Bus, Device, Edge, Link};
 pub use header::{bus_of_header_line, is_auxiliary_spi, is_header_label, spi_pin_clash};
 pub use linux::Linux;
