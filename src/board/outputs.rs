@@ -1,6 +1,7 @@
 //! Grids and pins, each handed out once.
 
 use std::collections::HashMap;
+use std::rc::Rc;
 
 use super::error::Problem;
 use super::hardware::Chip;
@@ -32,7 +33,8 @@ pub struct PinDefaults<'a> {
 
 pub struct Outputs<'a> {
     pub chips: &'a [Chip],
-    users: HashMap<Output, String>,
+    /// What each chip's outputs light. One table for all would outgrow the cache on a large board.
+    users: Vec<HashMap<(Grid, Pin), Rc<str>>>,
     /// By their names in lower case.
     chip_indices: HashMap<String, usize>,
 }
@@ -41,7 +43,7 @@ impl<'a> Outputs<'a> {
     pub fn new(chips: &'a [Chip]) -> Self {
         Self {
             chips,
-            users: HashMap::new(),
+            users: vec![HashMap::new(); chips.len()],
             chip_indices: chips
                 .iter()
                 .map(|chip| chip.name.to_lowercase())
@@ -170,9 +172,9 @@ impl<'a> Outputs<'a> {
         })
     }
 
-    pub fn claim(&mut self, output: Output, user: String, node: Node) -> Result<(), Problem> {
-        let Some(first) = self.users.get(&output) else {
-            self.users.insert(output, user);
+    pub fn claim(&mut self, output: Output, user: &Rc<str>, node: Node) -> Result<(), Problem> {
+        let users = &mut self.users[output.chip];
+        let Some(first) = users.insert((output.grid, output.pin), Rc::clone(user)) else {
             return Ok(());
         };
         let name = self.name(output);

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeSet, HashSet};
 use std::mem;
+use std::rc::Rc;
 use std::sync::Arc;
 
 use super::error::{Problem, suggestion};
@@ -114,7 +115,7 @@ pub fn read(top: &Table, chips: &[Chip]) -> Result<Wiring, Problem> {
             let fix = "rename it: a field's name already stands for a bar across that field";
             return Err(node.key_problem("this meter has the name of a field", fix));
         }
-        let user = format!("meter {name:?}");
+        let user = format!("meter {name:?}").into();
         let steps = node
             .items()
             .into_iter()
@@ -147,9 +148,10 @@ fn icons(top: &Table, outputs: &mut Outputs) -> Result<Vec<Icon>, Problem> {
         let while_dark = read_while_dark(node, &own)?;
         // The same outputs under two names are a slip of the pen.
         let is_new = shapes.insert(BTreeSet::from_iter(own.iter().copied()));
+        let user = format!("icon {name:?}").into();
         for output in &own {
             if !(is_new && in_icons.contains(output)) {
-                outputs.claim(*output, format!("icon {name:?}"), node)?;
+                outputs.claim(*output, &user, node)?;
             }
         }
         in_icons.extend(own.iter().copied());
@@ -180,10 +182,10 @@ fn read_while_dark(icon: Node, outputs: &[Output]) -> Result<bool, Problem> {
     Ok(while_dark)
 }
 
-fn claimed(node: Node, user: &str, outputs: &mut Outputs) -> Result<Vec<Output>, Problem> {
+fn claimed(node: Node, user: &Rc<str>, outputs: &mut Outputs) -> Result<Vec<Output>, Problem> {
     let read = outputs.read(node, PinDefaults::default())?;
     for output in &read {
-        outputs.claim(*output, user.to_owned(), node)?;
+        outputs.claim(*output, user, node)?;
     }
     Ok(read)
 }
@@ -233,6 +235,7 @@ fn usual_fields(
     outputs: &mut Outputs,
 ) -> Result<Vec<Field>, Problem> {
     let mut fields = Vec::new();
+    let user = "the default field".into();
     for (chip, (node, config)) in chip_nodes.iter().zip(outputs.chips).enumerate() {
         let Some(kind) = usual_kind(config.model) else {
             continue;
@@ -243,7 +246,7 @@ fn usual_fields(
             let wire = |&(part, pin): &(Segments, Pin)| (part, Output { chip, grid, pin });
             let wires: Vec<_> = wiring.iter().map(wire).collect();
             for (_, output) in &wires {
-                outputs.claim(*output, "the default field".to_owned(), *node)?;
+                outputs.claim(*output, &user, *node)?;
             }
             cells.push(WiredCell { kind, wires });
         }
@@ -292,7 +295,7 @@ fn field(node: Node, index: usize, case: Case, outputs: &mut Outputs) -> Result<
         for (part, output) in &cell.wires {
             let part = cell.kind.names(*part).join("+");
             let user = format!("segment {part} of cell {number} in {name:?}");
-            outputs.claim(*output, user, node)?;
+            outputs.claim(*output, &user.into(), node)?;
         }
         cells.push(cell);
     }
